@@ -1,0 +1,55 @@
+"""Passive microwave parts, from an electrical spec to the files that make them.
+
+Only the names in `__all__` are public. Each loads when it is first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from geomgen.errors import GeomgenError, SpecError
+from geomgen.registry import KINDS as _KINDS
+
+if TYPE_CHECKING:
+    from geomgen.spec.base import Spec
+    from geomgen.spec.fabrication import Fabrication
+    from geomgen.spec.guide import Guide
+    from geomgen.spec.substrate import Substrate
+    from geomgen.workflow.building import build
+    from geomgen.workflow.designing import Design, design
+    from geomgen.workflow.loading import load
+
+__version__ = "0.1.0"
+__all__ = [
+    "Design",
+    "Fabrication",
+    "GeomgenError",
+    "Guide",
+    "Spec",
+    "SpecError",
+    "Substrate",
+    "build",
+    "design",
+    "load",
+]
+__all__ += [kind.class_name for kind in _KINDS]
+
+_HOMES = {
+    "Design": "workflow.designing",
+    "Fabrication": "spec.fabrication",
+    "Guide": "spec.guide",
+    "Spec": "spec.base",
+    "Substrate": "spec.substrate",
+    "build": "workflow.building",
+    "design": "workflow.designing",
+    "load": "workflow.loading",
+} | {kind.class_name: f"designers.{kind.name}" for kind in _KINDS}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'geomgen' has no attribute {name!r}")
+    return getattr(import_module(f"geomgen.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,1 @@
+"""Standard guides, flanges, laminates and metals, each with its source."""

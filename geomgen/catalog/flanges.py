@@ -1,0 +1,70 @@
+"""Standard flanges. The figures are second-hand: none was read from a standard's drawing."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from geomgen.catalog.tables import number, rows
+from geomgen.names import fold
+
+
+@dataclass(frozen=True)
+class StandardFlange:
+    name: str
+    guide: str
+    type: str
+    round: bool
+    width: float
+    height: float
+    thickness: float | None
+    holes: tuple[tuple[float, float], ...]
+    hole_diameter: float
+    needs_clearance: bool  # the diameter is the bolt's, not the hole's
+    tapped_thread: str
+    dowel_diameter: float | None  # on the bolt circle, midway between the bolts
+    sources: int
+    doubt: str
+
+
+def _read(row: dict[str, str]) -> StandardFlange:
+    holes = (place.split() for place in row["holes_xy_mm"].split(";"))
+    return StandardFlange(
+        name=row["flange"],
+        guide=row["waveguide"],
+        type=row["type"],
+        round=row["shape"] == "round",
+        width=float(row["outline_along_a_mm"]),
+        height=float(row["outline_along_b_mm"]),
+        thickness=number(row["thickness_mm"]),
+        holes=tuple((float(x), float(y)) for x, y in holes),
+        hole_diameter=float(row["hole_dia_mm"]),
+        needs_clearance=row["hole_dia_kind"].startswith("nominal"),
+        tapped_thread=row["thread"] if row["hole_dia_kind"].startswith("tapped") else "",
+        dowel_diameter=number(row["dowel_dia_mm"]),
+        sources=int(row["n_independent_sources_holes"]),
+        doubt=row["doubt"],
+    )
+
+
+@cache
+def all_flanges() -> tuple[StandardFlange, ...]:
+    return tuple(_read(row) for row in rows("flanges"))
+
+
+def flanges_for(guide: str) -> tuple[StandardFlange, ...]:
+    return tuple(flange for flange in all_flanges() if flange.guide == guide)
+
+
+def flange_named(name: str) -> StandardFlange | None:
+    """The "/U" of a UG number may be left off."""
+    spellings = {fold(name), fold(name) + "u"}
+    return next((flange for flange in all_flanges() if fold(flange.name) in spellings), None)
+
+
+def usual_cover(guide: str) -> StandardFlange | None:
+    """The square IEC cover where there is one, else the best-documented cover."""
+    covers = [flange for flange in flanges_for(guide) if flange.type == "cover"]
+    return max(
+        covers,
+        key=lambda f: (f.name.startswith("UBR"), f.thickness is not None, f.sources),
+        default=None,
+    )

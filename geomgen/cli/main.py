@@ -1,0 +1,113 @@
+"""The `geomgen` command. Each command imports what it needs, so that `--help` is quick."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from geomgen import __version__
+from geomgen.errors import GeomgenError
+
+MEETS_SPEC, MISSES_SPEC, BAD_INPUT = 0, 1, 2
+
+app = typer.Typer(
+    help="Passive microwave parts, from an electrical spec to the files that make them.\n\n"
+    "Exit status: 0, the part meets its spec; 1, it misses it; 2, the input is wrong.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+Out = Annotated[Path, typer.Option("-o", "--output", metavar="DIR", help="Where to write.")]
+Formats = Annotated[
+    str | None,
+    typer.Option(metavar="LIST", help="Such as gds,dxf,step. Default: all that fit the part."),
+]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"geomgen {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Typer reads the options that come before a command from this signature."""
+
+
+@app.command()
+def build(
+    specs: Annotated[list[Path], typer.Argument(metavar="SPEC...", help="TOML or JSON files.")],
+    out: Out = Path("output"),
+    formats: Formats = None,
+    as_json: AsJson = False,
+) -> None:
+    """Design each spec, and write its files into DIR/NAME/."""
+    from geomgen.cli.build import build_all
+
+    raise typer.Exit(MEETS_SPEC if build_all(specs, out, formats, as_json) else MISSES_SPEC)
+
+
+@app.command()
+def design(
+    spec: Annotated[Path, typer.Argument(metavar="SPEC", help="A TOML or JSON file.")],
+    as_json: AsJson = False,
+) -> None:
+    """Show a spec's dimensions and figures. Writes nothing."""
+    from geomgen.cli import show
+    from geomgen.workflow.designing import design as design_spec
+
+    with show.progress(f"Designing {spec.stem}"):
+        record = design_spec(spec).record
+    show.notices(spec.stem, record, with_misses=as_json)
+    if as_json:
+        show.as_json(record)
+    else:
+        show.summary(spec.stem, record)
+    raise typer.Exit(MEETS_SPEC if record["meets_spec"] else MISSES_SPEC)
+
+
+@app.command()
+def kinds(as_json: AsJson = False) -> None:
+    """List the kinds of part."""
+    from geomgen.cli import show
+    from geomgen.registry import KINDS
+
+    if as_json:
+        show.as_json([kind.name for kind in KINDS])
+        return
+    from geomgen.spec.template import summary
+
+    show.columns([(kind.name, summary(kind.spec_class())) for kind in KINDS], indent="")
+
+
+@app.command()
+def new(kind: Annotated[str, typer.Argument(metavar="KIND", help="See `geomgen kinds`.")]) -> None:
+    """Print a commented spec that builds as it is."""
+    from geomgen.registry import kind_named
+    from geomgen.spec.template import template
+
+    typer.echo(template(kind_named(kind).spec_class()), nl=False)
+
+
+def main() -> None:
+    # As an exception, a request to stop lets a build put the last good files back.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="geomgen")
+    except GeomgenError as error:
+        typer.echo(f"error: {error}", err=True)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,1 @@
+"""One module a kind, from its spec to its dimensions and response."""

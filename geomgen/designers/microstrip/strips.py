@@ -1,0 +1,117 @@
+"""What every microstrip kind needs of its lines: widths that can be made, and honest warnings."""
+
+import math
+from collections.abc import Iterable
+
+from geomgen.designers.adjust import rounded
+from geomgen.errors import SpecError
+from geomgen.physics import microstrip
+from geomgen.physics.constants import LIGHT_SPEED
+from geomgen.plans.board import Board
+from geomgen.spec.fabrication import Fabrication
+from geomgen.spec.fields import key
+from geomgen.spec.part import PartSpec
+from geomgen.spec.substrate import Substrate
+from geomgen.spec.units import FREQUENCY, LENGTH
+
+
+class MicrostripSpec(PartSpec):
+    substrate: Substrate = key("The board: a material or er, and its height")
+
+
+def width_limits(board: Board, fabrication: Fabrication) -> tuple[float, float]:
+    """The narrowest and the widest strip that can be both made and modelled."""
+    narrowest = max(microstrip.NARROWEST * board.height, fabrication.min_width or 0)
+    return narrowest, microstrip.WIDEST * board.height
+
+
+def width_of(board: Board, fabrication: Fabrication, impedance: float, key: str) -> float:
+    """The width of a static impedance. One that the board cannot reach is refused under `key`."""
+    narrowest, widest = width_limits(board, fabrication)
+    lowest, highest = (float(microstrip.static(board, width)[0]) for width in (widest, narrowest))
+    if impedance > highest:
+        rule = " (fabrication.min_width)" if narrowest == fabrication.min_width else ""
+        raise SpecError(
+            key,
+            f"{impedance:g} ohm needs a strip narrower than {LENGTH.show(narrowest)}{rule}",
+            f"Ask for at most {math.floor(highest * 10) / 10:g} ohm, "
+            "or use a thicker substrate or a lower er",
+        )
+    if impedance < lowest:
+        raise SpecError(
+            key,
+            f"{impedance:g} ohm needs a strip wider than {LENGTH.show(widest)}",
+            f"Ask for at least {math.ceil(lowest * 100) / 100:g} ohm, "
+            "or use a thinner substrate or a higher er",
+        )
+    return max(rounded(float(microstrip.width_for(board, impedance))), narrowest)
+
+
+def check_widths(board: Board, widths: Iterable[float | None], key: str) -> None:
+    """Refuse pinned widths for which the line model means nothing."""
+    low, high = microstrip.NARROWEST * board.height, microstrip.WIDEST * board.height
+    for width in widths:
+        if width is not None and not low * 0.99 <= width <= high * 1.01:
+            raise SpecError(
+                key,
+                f"{LENGTH.show(width)} is outside the line model's range",
+                f"Give a width from {LENGTH.show(low)} to {LENGTH.show(high)}",
+            )
+
+
+def check_board(board: Board, highest: float, key: str) -> None:
+    """Refuse a board so thick that a strip on it no longer guides the wave."""
+    half_wave = LIGHT_SPEED / (2 * board.height * math.sqrt(board.er))
+    if highest > half_wave:
+        raise SpecError(
+            key,
+            f"above {FREQUENCY.show(half_wave)} the substrate is over half a wave thick, "
+            "and microstrip does not work",
+            "Use a thinner substrate, or check the units",
+        )
+
+
+def impedance_of(board: Board, width: float) -> float:
+    return float(microstrip.static(board, width)[0])
+
+
+def quarter_wave(board: Board, width: float, frequency: float) -> float:
+    """The textbook's quarter wavelength, without dispersion."""
+    return LIGHT_SPEED / (4 * frequency * math.sqrt(microstrip.static(board, width)[1]))
+
+
+def feed_length_for(board: Board, width: float) -> float:
+    """Enough line for the fields of a discontinuity to fade before the port."""
+    return round(max(5 * board.height, width), 3)
+
+
+def line_warnings(substrate: Substrate, widths: Iterable[float], highest: float) -> list[str]:
+    """Where the catalogue, the line model or the single mode cannot be relied on."""
+    board, widths = substrate.board(), list(widths)
+    found = substrate.warnings()
+    transverse = microstrip.transverse_cutoff(board, max(widths))
+    if highest > 0.9 * transverse:
+        where = "in or below" if transverse < highest else "just above"
+        found.append(
+            f"A higher mode propagates across the {LENGTH.show(max(widths))} strip from about "
+            f"{FREQUENCY.show(transverse)}, {where} "
+            "the band. Keep the layout symmetric, or use a thinner substrate."
+        )
+    surface = microstrip.surface_wave_onset(board)
+    if highest > 0.8 * surface:
+        found.append(
+            f"The strip couples to a surface-wave mode near {FREQUENCY.show(surface)}, "
+            "which the model leaves out. Use a thinner substrate."
+        )
+    outside = {
+        "a strip is narrower than 0.1 of the substrate's height": min(widths) < 0.1 * board.height,
+        "er is above 20": board.er > 20,
+        "the substrate is thicker than 0.13 λ0": board.height * highest > 0.13 * LIGHT_SPEED,
+        "the metal is thicker than a strip is wide": board.metal_thickness > min(widths),
+    }
+    found += [
+        f"The line model is outside its range, so the response is an estimate: {reason}."
+        for reason, applies in outside.items()
+        if applies
+    ]
+    return found

@@ -1,0 +1,55 @@
+"""Laying a spec's pinned [dimensions] over the computed ones."""
+
+from collections.abc import Iterable
+
+from geomgen.designers.solution import Dimensions, Freedom
+from geomgen.errors import SpecError
+from geomgen.spec.base import Table
+
+
+def is_pinned(pins: Table, key: str, index: int | None = None) -> bool:
+    pin = getattr(pins, key, None)
+    return (pin if pin is None or index is None else pin[index]) is not None
+
+
+def all_pinned(pins: Table, *keys: str) -> bool:
+    """Whether these dimensions are given, with no "auto" among them."""
+    values = [getattr(pins, key) for key in keys]
+    return all(None not in (value if isinstance(value, tuple) else [value]) for value in values)
+
+
+def unpinned(pins: Table, freedoms: Iterable[Freedom]) -> tuple[Freedom, ...]:
+    return tuple(
+        freedom
+        for freedom in freedoms
+        if freedom.high > freedom.low and not is_pinned(pins, freedom.key, freedom.index)
+    )
+
+
+def with_pins(dimensions: Dimensions, pins: Table) -> Dimensions:
+    merged = dict(dimensions)
+    for key, pin in pins:
+        if isinstance(pin, tuple):
+            pairs = zip(pin, merged[key], strict=True)
+            merged[key] = tuple(own if given is None else float(given) for given, own in pairs)
+        elif pin is not None:
+            merged[key] = float(pin) if isinstance(pin, float) else pin
+    return merged
+
+
+def pinned_count(pins: Table, stated: int | None, stated_key: str, most: int) -> int | None:
+    """The common length of the pinned lists, which must agree with any stated count."""
+    count, source = stated, stated_key
+    for key, pin in pins:
+        if not isinstance(pin, tuple):
+            continue
+        if not 1 <= len(pin) <= most:
+            raise SpecError(f"dimensions.{key}", f"it has {len(pin)} entries", f"Give 1 to {most}")
+        if count is not None and len(pin) != count:
+            raise SpecError(
+                f"dimensions.{key}",
+                f"it has {len(pin)} entries, but {source} calls for {count}",
+                'Give one for each section; "auto" leaves one to be solved for',
+            )
+        count, source = len(pin), f"dimensions.{key}"
+    return count

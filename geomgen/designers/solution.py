@@ -1,0 +1,63 @@
+"""What every kind's `solve` returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from geomgen.arrays import Floats
+from geomgen.plans.figures import Figure
+from geomgen.plans.response import Response
+from geomgen.plans.tables import DataTable
+from geomgen.spec.base import Spec
+
+# The keys of [dimensions]: lengths in mm, tuples of them, and counts.
+Dimensions: TypeAlias = Mapping[str, Any]
+
+_BAND_POINTS = 241  # halves, thirds, quarters, fifths and sixths of the band are all on the grid
+
+
+@dataclass(frozen=True)
+class Freedom:
+    """A size that may be adjusted, and how far."""
+
+    key: str
+    index: int | None  # its place, when the dimension is a list
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A sized part. Its functions take any dimensions, so that it can be tuned and perturbed."""
+
+    spec: Spec  # with every default filled in
+    dimensions: Dimensions
+    plan: Callable[[Dimensions], Any]  # the argument of the kind's shape function
+    respond: Callable[[Dimensions, Floats], Response]  # the fast model, at the geometry's ends
+    figures: tuple[Figure, ...]
+    sweep: Floats  # the frequencies of the Touchstone file
+    model: str  # a sentence on what `respond` computes
+    freedoms: tuple[Freedom, ...] = ()
+    facts: Callable[[Dimensions], Mapping[str, float]] = field(default=lambda _: {})
+    warnings: tuple[str, ...] = ()
+    tables: Callable[[Dimensions], tuple[DataTable, ...]] = field(default=lambda _: ())
+
+    @property
+    def judged_frequencies(self) -> Floats:
+        return np.unique(np.concatenate([figure.frequencies for figure in self.figures]))
+
+
+def band_grid(edges: tuple[float, float]) -> Floats:
+    """The frequencies at which a band is judged."""
+    return np.unique(np.linspace(*edges, _BAND_POINTS).round(3))
+
+
+def sweep_around(edges: tuple[float, float], floor: float = 0.0) -> Floats:
+    """The band and half of it again on each side (±25 % of one frequency), above `floor`."""
+    low, high = edges
+    step = (high - low or low / 4) / (_BAND_POINTS - 1)
+    beyond = step * np.arange(1, (_BAND_POINTS // 2 if high > low else _BAND_POINTS - 1) + 1)
+    below = low - beyond[::-1]
+    return np.concatenate([below[below > floor], band_grid(edges), high + beyond]).round(3)

@@ -1,0 +1,148 @@
+"""A stepped transformer between two rectangular guides."""
+
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from geomgen.arrays import Floats
+from geomgen.designers.adjust import rounded
+from geomgen.designers.flanges import check_feed
+from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid
+from geomgen.designers.stepped import Medium, TransformerSpec, length_freedoms, size_transformer
+from geomgen.designers.waveguide import stacks
+from geomgen.designers.waveguide.housing import FlangedSpec
+from geomgen.errors import SpecError
+from geomgen.physics.constants import LIGHT_SPEED
+from geomgen.physics.waveguide import guide_wavelength, relative_impedance
+from geomgen.plans.figures import insertion_loss, match_figures
+from geomgen.plans.guide import GuideStack, Section
+from geomgen.spec.base import Table
+from geomgen.spec.fields import Pins, key
+from geomgen.spec.guide import Guide
+
+# Ten times the model's own error: it also covers another solver's mesh, and careful machining.
+_MODEL_ERROR = 0.005
+_HEIGHT_ROOM = 1.25  # how far past the ends' heights a section may go when the width steps too
+
+
+class TransformerDimensions(Table):
+    heights: Pins | None = key("Height of each section, from port 1", None)
+    widths: Pins | None = key("Width of each section", None)
+    lengths: Pins | None = key("Length of each section", None)
+
+
+class WaveguideTransformer(FlangedSpec, TransformerSpec):
+    """A stepped transformer between rectangular guides of different height, width or both."""
+
+    kind: Literal["waveguide.transformer"] = "waveguide.transformer"
+    guide_in: Guide = key('The guide at port 1: a name such as "WR-90", or its a and b')
+    guide_out: Guide = key("The guide at port 2")
+    alignment: Literal["flat", "centered"] = key("flat: one flat floor; centered: one axis", "flat")
+    dimensions: TransformerDimensions = key("Sizes to keep as given", TransformerDimensions())
+
+    example: ClassVar = {
+        "guide_in": "WR-90",
+        "guide_out": "WR-75",
+        "band": ["10 GHz", "12.4 GHz"],
+        "max_vswr": 1.04,
+    }
+
+
+def _quarter_wave(a: float, edges: tuple[float, float]) -> float:
+    longest, shortest = guide_wavelength(a, np.array(edges))
+    return float(longest * shortest / (2 * (longest + shortest)))
+
+
+def _impedances(spec: WaveguideTransformer) -> tuple[float, float]:
+    middle = sum(spec.edges) / 2
+    z_in, z_out = (relative_impedance(g.a, g.b, middle) for g in (spec.guide_in, spec.guide_out))
+    return float(z_in), float(z_out)
+
+
+def _textbook(spec: WaveguideTransformer, shares: Floats) -> Dimensions:
+    first, last, middle = spec.guide_in, spec.guide_out, sum(spec.edges) / 2
+    z_in, z_out = _impedances(spec)
+    impedances = z_in * (z_out / z_in) ** shares
+    if first.b == last.b:
+        widths = np.hypot(first.b / impedances, LIGHT_SPEED / middle / 2)
+    else:
+        widths = first.a * (last.a / first.a) ** shares
+    heights = impedances / relative_impedance(widths, 1.0, middle)
+    # A wall that does not step stays exactly where it is.
+    return {
+        "heights": tuple(float(first.b) if first.b == last.b else rounded(b) for b in heights),
+        "widths": tuple(float(first.a) if first.a == last.a else rounded(a) for a in widths),
+        "lengths": tuple(rounded(_quarter_wave(a, spec.edges)) for a in widths),
+    }
+
+
+def _freedoms(spec: WaveguideTransformer, sizes: Dimensions) -> list[Freedom]:
+    narrow, wide = sorted((spec.guide_in.a, spec.guide_out.a))
+    low, high = sorted((spec.guide_in.b, spec.guide_out.b))
+    if narrow < wide and low < high:
+        low, high = low / _HEIGHT_ROOM, high * _HEIGHT_ROOM
+    indices = range(len(sizes["lengths"]))
+    return [
+        *(Freedom("heights", index, low, high) for index in indices),
+        *(Freedom("widths", index, narrow, wide) for index in indices),
+        *length_freedoms(sizes),
+    ]
+
+
+def _check_pins(spec: WaveguideTransformer) -> None:
+    guides = (spec.guide_in, spec.guide_out)
+    largest = 2 * max(guide.a for guide in guides)
+    for name, ends in (("heights", [g.b for g in guides]), ("widths", [g.a for g in guides])):
+        for size in getattr(spec.dimensions, name) or ():
+            if size is not None and not min(ends) / 50 <= size <= largest:
+                raise SpecError(
+                    f"dimensions.{name}",
+                    f"{size:g} mm is out of all proportion to the guides",
+                    f"Give sizes from {min(ends) / 50:.3g} to {largest:.4g} mm",
+                )
+
+
+def solve(spec: WaveguideTransformer) -> Solution:
+    guides = first, last = spec.guide_in, spec.guide_out
+    for guide in guides:
+        stacks.check_band(guide, spec.edges, spec.band_key)
+    _check_pins(spec)
+    housed = spec.housed(first, last)
+    feed = spec.feed_length or stacks.feed_length_for(guides, housed.housing, spec.edges[1])
+    check_feed(feed, housed.housing.flanges, "feed_length")
+
+    def plan(sizes: Dimensions) -> GuideStack:
+        steps = zip(sizes["widths"], sizes["heights"], sizes["lengths"], strict=True)
+        sections = [
+            Section(a, b, length, y=(b - first.b) / 2 if spec.alignment == "flat" else 0.0)
+            for a, b, length in ((first.a, first.b, feed), *steps, (last.a, last.b, feed))
+        ]
+        return GuideStack(tuple(sections), housed.housing)
+
+    respond = stacks.stack_model(plan)
+    z_in, z_out = _impedances(spec)
+    mean_width = (first.a * last.a) ** 0.5
+    quarter = _quarter_wave(mean_width, spec.edges)
+    medium = Medium(
+        ratio=z_out / z_in,
+        angles=lambda frequencies: 2 * np.pi * quarter / guide_wavelength(mean_width, frequencies),
+        textbook=lambda shares: _textbook(spec, shares),
+        freedoms=lambda sizes: _freedoms(spec, sizes),
+        solver=lambda frequencies: lambda sizes: respond(sizes, frequencies).s,
+        model_error=_MODEL_ERROR,
+    )
+    sizing = size_transformer(spec, spec.dimensions, medium)
+    modes = stacks.mode_warnings(plan(sizing.dimensions).sections, spec.edges[1])
+    band = band_grid(spec.edges)
+    return Solution(
+        spec=spec.filled(housed.housing, feed_length=feed),
+        dimensions=sizing.dimensions,
+        plan=plan,
+        respond=respond,
+        figures=(*match_figures(band, spec.vswr_limit), insertion_loss(band)),
+        sweep=stacks.guide_sweep(spec.edges, *guides),
+        model=stacks.MODE_MATCHING,
+        freedoms=sizing.freedoms,
+        facts=sizing.facts,
+        warnings=(*modes, *housed.warnings, *sizing.warnings),
+    )

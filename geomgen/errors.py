@@ -1,0 +1,31 @@
+"""The errors that geomgen reports to its users."""
+
+from __future__ import annotations
+
+
+class GeomgenError(Exception):
+    """Something that the user can put right; the message says how."""
+
+
+class SpecError(GeomgenError, ValueError):
+    """A spec is wrong, or asks for the impossible."""
+
+    def __init__(self, key: str, cause: str, remedy: str, file: str | None = None) -> None:
+        super().__init__(key, cause, remedy, file)
+        self.key = key
+        self.cause = cause
+        self.remedy = remedy
+        self.file = file
+
+    def __str__(self) -> str:
+        place = "".join(f"{part}: " for part in (self.file, self.key) if part)
+        return f"{place}{self.cause}. {self.remedy}{'' if self.remedy.endswith('?') else '.'}"
+
+    def under(self, table: str) -> SpecError:
+        """The same error, seen from the table that holds its key."""
+        key = ".".join(part for part in (table, self.key) if part)
+        return SpecError(key, self.cause, self.remedy, self.file)
+
+    def in_file(self, file: str | None) -> SpecError:
+        """The same error, naming its file unless it names one already."""
+        return SpecError(self.key, self.cause, self.remedy, self.file or file)

@@ -1,0 +1,59 @@
+"""What a writer is given."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from geomgen.geometry.assembly import Assembly, Body
+from geomgen.geometry.kernel import require_kernel
+from geomgen.geometry.planar.layout import Layout
+from geomgen.plans.figures import Figure
+from geomgen.plans.response import Response
+from geomgen.plans.tables import DataTable
+
+Geometry: TypeAlias = Layout | Assembly
+# Each file's contents, by the ending of its name, such as ".air.step".
+Files: TypeAlias = dict[str, bytes]
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A finished design, as far as a writer may know it. Its geometry is made when first used."""
+
+    name: str
+    draw: Callable[[], Geometry]
+    response: Response
+    figures: tuple[Figure, ...]
+    band: tuple[float, float]  # where the figures are judged
+    record: Mapping[str, Any]  # all but its list of files
+    tables: Callable[[], tuple[DataTable, ...]]
+    verified: Response | None = None  # a field solver's
+
+    @property
+    def geometry(self) -> Geometry:
+        return self.draw()
+
+    @property
+    def layout(self) -> Layout:
+        assert isinstance(self.geometry, Layout)
+        return self.geometry
+
+    @property
+    def assembly(self) -> Assembly:
+        assert isinstance(self.geometry, Assembly)
+        return self.geometry
+
+    @cached_property
+    def bodies(self) -> tuple[Body, ...]:
+        return bodies_of(self.geometry)
+
+
+def bodies_of(geometry: Geometry) -> tuple[Body, ...]:
+    """The solids to make, of either type of geometry."""
+    if isinstance(geometry, Assembly):
+        return geometry.bodies
+    require_kernel()
+    from geomgen.geometry.solid.board import board_bodies
+
+    return board_bodies(geometry)

@@ -1,0 +1,1 @@
+"""From plans to shapes with ports and materials."""

@@ -1,0 +1,70 @@
+"""The solid geometry type: named bodies, the field region and its ports, in mm."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from geomgen.plans.materials import PERFECT, Dielectric, Metal
+
+if TYPE_CHECKING:
+    from cadquery import Shape
+
+Vector: TypeAlias = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Body:
+    name: str
+    shape: Shape
+    material: Metal | Dielectric
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A resistive film of no thickness inside the field region."""
+
+    name: str
+    face: Shape
+    ohms_per_square: float
+
+
+@dataclass(frozen=True)
+class Flat:
+    """A piece to cut from sheet, such as a shim or a card. Its face lies in the plane z = 0."""
+
+    name: str
+    face: Shape
+    thickness: float
+
+
+@dataclass(frozen=True)
+class GuidePort:
+    """One mode on a flat end face of the field region. Two polarisations are two ports on one face.
+
+    `size` is (a, b) of a rectangular guide, (diameter, 0) of a circular one and
+    (outer diameter, inner diameter) of a coaxial one.
+    """
+
+    shape: Literal["rectangular", "circular", "coaxial"]
+    centre: Vector
+    inward: Vector  # unit normal, into the part
+    size: tuple[float, float]
+    field: Vector = (0.0, 1.0, 0.0)  # unit direction of E at the centre; any radius of a coax
+    filling: Dielectric | None = None  # None is air
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """`air` is all the space that the field fills, dielectric bodies included.
+
+    Its faces are metal, but for the ports and the `absorbing` faces.
+    """
+
+    bodies: tuple[Body, ...]
+    air: Shape
+    ports: tuple[GuidePort, ...]  # port 1 first
+    walls: Metal = PERFECT
+    sheets: tuple[Sheet, ...] = ()
+    absorbing: tuple[Shape, ...] = ()
+    flats: tuple[Flat, ...] = ()

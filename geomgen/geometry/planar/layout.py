@@ -1,0 +1,109 @@
+"""The planar geometry type: artwork on one board, in mm."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import shapely
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
+
+from geomgen.plans.board import Board
+
+GRID = 1e-6  # mm; every vertex is snapped to it once, here
+_MARGIN_HEIGHTS = 5  # board beside the copper, so that the edge does not load the line
+_LEAST_MARGIN = 1.0
+
+
+@dataclass(frozen=True)
+class StripPort:
+    """The end of a feed line. `angle` is the direction, in degrees, in which the line leaves it."""
+
+    x: float
+    y: float
+    angle: float
+    width: float
+
+    @property
+    def direction(self) -> tuple[float, float]:
+        turn = math.radians(self.angle)
+        return round(math.cos(turn), 12), round(math.sin(turn), 12)
+
+    @property
+    def ends(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        dx, dy = (component * self.width / 2 for component in self.direction)
+        return (self.x + dy, self.y - dx), (self.x - dy, self.y + dx)
+
+
+@dataclass(frozen=True)
+class Via:
+    """A plated hole from the top copper to the ground."""
+
+    x: float
+    y: float
+    diameter: float
+
+    @property
+    def disc(self) -> Polygon:
+        return merged([shapely.Point(self.x, self.y).buffer(self.diameter / 2, quad_segs=16)])[0]
+
+
+@dataclass(frozen=True)
+class Bridge:
+    """A strap `height` above the substrate, standing on two feet that lie on copper."""
+
+    span: Polygon
+    feet: tuple[Polygon, Polygon]
+    height: float
+
+
+@dataclass(frozen=True)
+class Layout:
+    board: Board
+    copper: tuple[Polygon, ...]  # one polygon a conductor
+    outline: Polygon
+    ports: tuple[StripPort, ...]  # port 1 first
+    vias: tuple[Via, ...] = ()
+    bridges: tuple[Bridge, ...] = ()
+
+
+def polygons_of(shape: BaseGeometry) -> list[Polygon]:
+    return [part for part in shapely.get_parts(shape) if isinstance(part, Polygon) and part.area]
+
+
+def merged(pieces: Iterable[BaseGeometry]) -> tuple[Polygon, ...]:
+    """The union of some pieces: on the grid, with no needless vertex, in a repeatable order."""
+    union = shapely.union_all([shapely.set_precision(piece, GRID) for piece in pieces])
+    tidy = shapely.normalize(shapely.set_precision(union, 0).simplify(GRID / 4))
+    return tuple(sorted(polygons_of(tidy), key=lambda polygon: polygon.bounds))
+
+
+def outline_round(board: Board, copper: Sequence[Polygon], ports: Sequence[StripPort]) -> Polygon:
+    """A rectangle with a margin round the copper, cut off square where a port faces outwards."""
+    margin = max(_MARGIN_HEIGHTS * board.height, _LEAST_MARGIN)
+    metal = shapely.union_all(copper)
+    left, bottom, right, top = metal.bounds
+    outline = shapely.box(left - margin, bottom - margin, right + margin, top + margin)
+    for port in ports:
+        # With its margin and a reach past every corner, this is all that lies behind the port.
+        reach = outline.length
+        dx, dy = port.direction
+        behind = shapely.LineString(
+            [(port.x, port.y), (port.x - dx * reach, port.y - dy * reach)]
+        ).buffer(reach, cap_style="flat")
+        if behind.intersection(metal).area < GRID * port.width * 10:
+            outline = max(polygons_of(outline.difference(behind)), key=lambda part: part.area)
+    return merged([outline])[0]
+
+
+def layout_of(
+    board: Board,
+    pieces: Iterable[BaseGeometry],
+    ports: Sequence[StripPort],
+    vias: Sequence[Via] = (),
+    bridges: Sequence[Bridge] = (),
+) -> Layout:
+    """A layout from pieces of copper, which may touch and overlap."""
+    copper = merged(pieces)
+    outline = outline_round(board, copper, ports)
+    return Layout(board, copper, outline, tuple(ports), tuple(vias), tuple(bridges))

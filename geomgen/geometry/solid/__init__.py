@@ -1,0 +1,1 @@
+"""Solid assemblies. Importing a module of this package loads the CAD kernel."""

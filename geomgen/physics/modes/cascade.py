@@ -1,0 +1,99 @@
+"""Admittance blocks, and their cascade from port to port."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from geomgen.arrays import Complexes, Floats
+from geomgen.physics.circuits import matrix
+
+Piece = TypeVar("Piece", bound=Hashable)
+
+# A mode sum's tail falls as N^(−4/3) at a right-angled edge; this factor extrapolates it.
+_TAIL = 1 / (2 ** (4 / 3) - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The admittance [[left, across], [acrossᵀ, right]], with frequency as the first axis."""
+
+    left: Complexes
+    across: Complexes
+    right: Complexes
+
+    def flipped(self) -> "Block":
+        return Block(self.right, self.across.mT, self.left)
+
+
+def port_block(load: Complexes, coupling: Complexes) -> Block:
+    """An endless guide that loads an aperture, and whose main mode is the port on the left."""
+    return Block(np.zeros((len(load), 1, 1), complex), coupling[:, None, :], load)
+
+
+def join(first: Block, second: Block) -> Block:
+    """Eliminate the aperture that two blocks share."""
+    outer = first.across.shape[1]
+    drives = np.concatenate([first.across.mT, second.across], axis=2)
+    fields = np.linalg.solve(first.right + second.left, drives)
+    return Block(
+        first.left - first.across @ fields[..., :outer],
+        -first.across @ fields[..., outer:],
+        second.right - second.across.mT @ fields[..., outer:],
+    )
+
+
+def taper(reach: Floats) -> Floats:
+    """1 up to half of the last mode's index, then smoothly down to 0."""
+    return np.asarray(np.cos(np.pi * np.clip(reach - 0.5, 0, 0.5)) ** 2)
+
+
+def extrapolated(whole: Floats, half: Floats) -> Floats:
+    """Mode weights that extrapolate from the sums over all modes and over half of them.
+
+    Unlike a sharp cut, they keep the response smooth in the dimensions, as an optimiser needs.
+    """
+    return (1 + _TAIL) * whole - _TAIL * half
+
+
+def line_kernels(gamma: Complexes | Floats, length: float | None) -> tuple[Complexes, Complexes]:
+    """coth(γl)/γ and −csch(γl)/γ; a length of None is an endless guide."""
+    if length is None:
+        return np.asarray(1 / gamma), np.zeros_like(gamma)
+    decay = np.exp(-gamma * length)
+    scale = -1 / (gamma * np.expm1(-2 * gamma * length))
+    return (1 + decay**2) * scale, -2 * decay * scale
+
+
+def forward_root(gamma_squared: Complexes) -> Complexes:
+    """The γ of a wave that travels or decays forwards. It is never exactly zero."""
+    return np.asarray(np.sqrt(gamma_squared.real + 1j * (np.abs(gamma_squared.imag) + 1e-18)))
+
+
+class Cascade(Generic[Piece]):
+    """Joins blocks pairwise and remembers the results, so that a small change costs little."""
+
+    def __init__(self, block_of: Callable[[Piece], Block], memory: int) -> None:
+        @lru_cache(maxsize=memory)
+        def joined(pieces: tuple[Piece, ...]) -> Block:
+            if len(pieces) == 1:
+                return block_of(pieces[0])
+            middle = len(pieces) // 2
+            return join(joined(pieces[:middle]), joined(pieces[middle:]))
+
+        self._joined = joined
+
+    def scattering(
+        self, pieces: Sequence[Piece], to_port_1: Complexes, to_port_2: Complexes
+    ) -> Complexes:
+        """S-parameters of pieces that start and end with a port block, at the given delays."""
+        whole = self._joined(tuple(pieces))
+        through = -2 * whole.across[:, 0, 0] * to_port_1 * to_port_2
+        return matrix(
+            (-2 * whole.left[:, 0, 0] - 1) * to_port_1**2,
+            through,
+            through,
+            (-2 * whole.right[:, 0, 0] - 1) * to_port_2**2,
+        )

@@ -1,0 +1,222 @@
+"""Mode matching of rectangular guides stepped in height, in width or in both."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from geomgen.arrays import Complexes, Floats
+from geomgen.physics import waveguide
+from geomgen.physics.circuits import matrix
+from geomgen.physics.constants import wavenumber
+from geomgen.physics.modes.aperture import FLUSH, Axis, Opening, Span, overlaps
+from geomgen.physics.modes.cascade import (
+    Block,
+    Cascade,
+    extrapolated,
+    forward_root,
+    line_kernels,
+    port_block,
+    taper,
+)
+from geomgen.plans.guide import Section
+
+# Modes whose cutoff is this many times the top frequency are summed at a few frequencies only.
+_FAR = 2.5
+_FAR_SAMPLES = 4
+_MOST_MODES = 800  # along one axis
+
+Aperture = tuple[Opening, Opening]
+
+
+class _Piece(NamedTuple):
+    """A section with the apertures at its ends. A port's guide has only one."""
+
+    axes: tuple[Axis, Axis]
+    spans: tuple[Span, Span]
+    length: float | None
+    permittivity: complex
+    left: Aperture | None
+    right: Aperture | None
+
+
+class _Field(NamedTuple):
+    """One component of an aperture's field: its overlaps with the modes along x and along y."""
+
+    is_y: bool
+    along_x: Floats
+    along_y: Floats
+
+
+def _spans(section: Section) -> tuple[Span, Span]:
+    return (
+        Span(section.x - section.width / 2, section.x + section.width / 2),
+        Span(section.y - section.height / 2, section.y + section.height / 2),
+    )
+
+
+def _axis(main: int, spans: Sequence[Span], order: int) -> Axis:
+    symmetric = np.ptp([span.middle for span in spans]) <= FLUSH / 4
+    uniform = symmetric and np.ptp([span.size for span in spans]) <= FLUSH
+    return Axis(main, bool(uniform), bool(symmetric), order)
+
+
+def _mode_grid(piece: _Piece) -> tuple[list[int], Floats, Floats, Floats]:
+    """How many modes each axis gets, their kx and ky, and their weights in the sum."""
+    apertures = [aperture for aperture in (piece.left, piece.right) if aperture]
+    counts, wavenumbers, reaches = [], [], []
+    for which, (axis, span) in enumerate(zip(piece.axes, piece.spans, strict=True)):
+        narrowest = min(aperture[which].span.size for aperture in apertures)
+        last = min(4 * (axis.order + 1) ** 2 * span.size / narrowest, 2 * _MOST_MODES)
+        counts.append(math.ceil(last / 2))
+        indices = axis.indices(counts[-1])
+        wavenumbers.append(indices * np.pi / span.size)
+        reaches.append(indices / last)
+    whole = np.outer(taper(reaches[0]), taper(reaches[1]))
+    half = np.outer(taper(2 * reaches[0]), taper(2 * reaches[1]))
+    return counts, wavenumbers[0], wavenumbers[1], extrapolated(whole, half)
+
+
+def _fields(piece: _Piece, aperture: Aperture, counts: list[int]) -> list[_Field]:
+    # A part that is uniform along either axis never turns TE10's field towards x.
+    components = (True,) if any(axis.uniform for axis in piece.axes) else (True, False)
+    return [
+        _Field(
+            is_y,
+            overlaps(piece.axes[0], piece.spans[0], aperture[0], counts[0], is_y),
+            overlaps(piece.axes[1], piece.spans[1], aperture[1], counts[1], not is_y),
+        )
+        for is_y in components
+    ]
+
+
+def _dyad(first: _Field, second: _Field, kx: Floats, ky: Floats, k2: Complexes) -> Complexes:
+    """jkγ times the admittance between two field components, TE and TM together."""
+    if first.is_y != second.is_y:
+        return np.asarray(-kx * ky + 0 * k2)
+    return np.asarray((kx if first.is_y else ky) ** 2 - k2)
+
+
+def _separable_sum(first: _Field, second: _Field, kernel: Complexes) -> Complexes:
+    """Sum a (frequency, m, n) kernel over the modes, one axis at a time."""
+    x = first.along_x[:, :, None] * second.along_x[:, None, :]
+    y = first.along_y[:, :, None] * second.along_y[:, None, :]
+    summed = x.reshape(len(x), -1).T @ kernel @ y.reshape(len(y), -1)
+    summed = summed.reshape(len(kernel), *x.shape[1:], *y.shape[1:]).transpose(0, 1, 3, 2, 4)
+    return summed.reshape(len(kernel), x.shape[1] * y.shape[1], -1)
+
+
+def _rows(field: _Field, m: np.ndarray, n: np.ndarray) -> Floats:
+    return np.asarray(field.along_x[m, :, None] * field.along_y[n, None, :]).reshape(len(m), -1)
+
+
+class GuideSolver:
+    """TE10 S-parameters of stacks of sections, at fixed frequencies above the ports' cutoff.
+
+    It remembers the sections that it has solved, so reuse one for stacks that differ little.
+    `order` is the number of edge functions along each axis of an aperture.
+    """
+
+    def __init__(
+        self, frequencies: Floats, conductivity: float = math.inf, order: int | None = None
+    ) -> None:
+        self._frequencies = frequencies
+        self._conductivity = conductivity
+        self._order = order
+        self._k = wavenumber(frequencies)
+        self._cascade = Cascade(self._block, memory=max(4, 20_000 // (len(frequencies) + 40)))
+        nodes = chebyshev.chebpts1(_FAR_SAMPLES)
+        top = self._k.max() ** 2
+        self._far_k2 = top * (nodes + 1) / 2
+        self._from_far = chebyshev.chebvander(
+            2 * self._k**2 / top - 1, _FAR_SAMPLES - 1
+        ) @ np.linalg.inv(chebyshev.chebvander(nodes, _FAR_SAMPLES - 1))
+
+    def solve(self, sections: Sequence[Section]) -> Complexes:
+        """S-parameters at the two ends of the stack. The feeds may have no length."""
+        sections = [sections[0], *(s for s in sections[1:-1] if s.length > 0), sections[-1]][
+            : len(sections)
+        ]
+        delays = [self._delay(section) for section in sections]
+        spans = [_spans(section) for section in sections]
+        axes = self._axes(spans)
+        if all(axis.uniform for axis in axes) and len({s.filling for s in sections}) == 1:
+            through = np.prod(delays, axis=0)
+            return matrix(0, through, through, 0)
+        apertures = [
+            (Opening.between(first[0], second[0]), Opening.between(first[1], second[1]))
+            for first, second in pairwise(spans)
+        ]
+        if any(opening.span.size <= 0 for aperture in apertures for opening in aperture):
+            raise ValueError("two neighbouring sections share no opening")
+        ends = zip(sections, spans, [None, *apertures], [*apertures, None], strict=True)
+        pieces = [
+            _Piece(
+                axes,
+                span,
+                s.length if left and right else None,
+                s.filling.permittivity,
+                left,
+                right,
+            )
+            for s, span, left, right in ends
+        ]
+        return self._cascade.scattering(pieces, delays[0], delays[-1])
+
+    def _axes(self, spans: list[tuple[Span, Span]]) -> tuple[Axis, Axis]:
+        along_x, along_y = zip(*spans, strict=True)
+        one_axis = _axis(1, along_x, 1).uniform or _axis(0, along_y, 1).uniform
+        order = self._order or (4 if one_axis else 3)
+        return _axis(1, along_x, order), _axis(0, along_y, order)
+
+    def _main_gamma_squared(self, a: float, b: float, permittivity: complex) -> Complexes:
+        return waveguide.gamma_squared(a, b, self._frequencies, self._conductivity, permittivity)
+
+    def _delay(self, section: Section) -> Complexes:
+        gamma2 = self._main_gamma_squared(
+            section.width, section.height, section.filling.permittivity
+        )
+        return np.exp(-forward_root(gamma2) * section.length)
+
+    def _block(self, piece: _Piece) -> Block:
+        counts, kx, ky, weights = _mode_grid(piece)
+        kc2 = kx[:, None] ** 2 + ky**2
+        near = kc2 < abs(piece.permittivity) * (_FAR * self._k.max()) ** 2
+        main = int(np.argmax(kx > 0))
+        near[main, 0] = True
+        m, n = np.nonzero(near)
+        is_main = (m == main) & (n == 0)
+
+        k2 = np.repeat(piece.permittivity * self._k[:, None] ** 2, len(m), axis=1)
+        if piece.length is not None:
+            sizes = (span.size for span in piece.spans)
+            lossy = self._main_gamma_squared(*sizes, permittivity=piece.permittivity)
+            k2[:, is_main] = (kx[main] ** 2 - lossy)[:, None]
+        gamma = forward_root(kc2[m, n] - k2)
+        near_kernels = line_kernels(gamma, piece.length)
+        # Far modes store energy only; the loss of a filling is counted in the near ones.
+        far_k2 = piece.permittivity.real * self._far_k2[:, None, None]
+        far_kernels = line_kernels(np.sqrt(np.where(near, 1, kc2 - far_k2)), piece.length)
+        far_weights = np.where(near, 0, weights)
+
+        def between(first: _Field, second: _Field, kernel: int) -> Complexes:
+            far = far_weights * far_kernels[kernel] * _dyad(first, second, kx[:, None], ky, far_k2)
+            close = near_kernels[kernel] * _dyad(first, second, kx[m], ky[n], k2)
+            pairs = _rows(first, m, n)[:, :, None] * _rows(second, m, n)[:, None, :]
+            terms = np.concatenate([pairs, _separable_sum(first, second, far)])
+            factors = np.hstack([close, self._from_far]) / (1j * self._k[:, None])
+            return np.tensordot(factors, terms, axes=1)
+
+        def admittance(rows: list[_Field], columns: list[_Field], kernel: int) -> Complexes:
+            return np.block([[between(row, column, kernel) for column in columns] for row in rows])
+
+        ends = [_fields(piece, end, counts) for end in (piece.left, piece.right) if end]
+        own = [admittance(end, end, 0) for end in ends]
+        if len(ends) == 2:
+            return Block(own[0], admittance(ends[0], ends[1], 1), own[1])
+        shape = np.hstack([_rows(field, m[is_main], n[is_main]) * field.is_y for field in ends[0]])
+        port = port_block(own[0], np.sqrt(gamma[:, is_main] / (1j * self._k[:, None])) * shape)
+        return port if piece.right else port.flipped()

@@ -1,0 +1,106 @@
+"""Figures of merit, and the limits that a spec sets on them.
+
+A figure is read from S-parameters alone, so it judges a fast model and a field solver alike.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from geomgen.arrays import Complexes, Floats
+from geomgen.plans.response import Response
+
+_TINY = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """One number of the record's `figures`: the worst of `measure` over `frequencies`."""
+
+    name: str
+    frequencies: Floats
+    measure: Callable[[Floats, Complexes], Floats]  # one value, or one a frequency
+    at_most: float | None = None
+    at_least: float | None = None
+    higher_is_better: bool = False
+    scale: float = 1.0  # the miss that counts as 1 when figures are weighed against each other
+
+    @property
+    def has_limit(self) -> bool:
+        return self.at_most is not None or self.at_least is not None
+
+    def values(self, response: Response) -> Floats:
+        return np.atleast_1d(self.measure(self.frequencies, response.at(self.frequencies)))
+
+    def excess(self, values: Floats) -> Floats:
+        """How far the values lie beyond each limit, in units of `scale`; negative is inside."""
+        sides = [np.empty(0)]
+        if self.at_most is not None:
+            sides.append(values - self.at_most)
+        if self.at_least is not None:
+            sides.append(self.at_least - values)
+        return np.concatenate(sides) / self.scale
+
+    def worst(self, response: Response) -> float:
+        values = self.values(response)
+        if self.has_limit:
+            return float(values[np.argmax(self.excess(values)) % len(values)])
+        return float(values.min() if self.higher_is_better else values.max())
+
+    def miss(self, value: float) -> str | None:
+        """A sentence that says by how much `value` misses, if it does."""
+        for limit, side, sign in ((self.at_most, "above", 1), (self.at_least, "below", -1)):
+            if limit is not None and not sign * (value - limit) <= 0:
+                return (
+                    f"{self.name} is {value:.5g}, "
+                    f"{abs(value - limit):.3g} {side} its limit of {limit:.5g}."
+                )
+        return None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The figures of one response, and a sentence for each limit that it misses."""
+
+    figures: dict[str, float]
+    misses: tuple[str, ...]
+
+
+def judge(figures: Iterable[Figure], response: Response) -> Verdict:
+    worst = {figure: figure.worst(response) for figure in figures}
+    misses = (figure.miss(value) for figure, value in worst.items())
+    return Verdict(
+        {figure.name: value for figure, value in worst.items()},
+        tuple(miss for miss in misses if miss),
+    )
+
+
+def vswr_of(reflection: Floats | float) -> Floats:
+    return np.asarray((1 + reflection) / np.maximum(1 - reflection, _TINY))
+
+
+def reflection_of(vswr: float) -> float:
+    return (vswr - 1) / (vswr + 1)
+
+
+def loss_db(wave: Complexes) -> Floats:
+    return np.asarray(-20 * np.log10(np.maximum(np.abs(wave), _TINY)))
+
+
+def match_figures(frequencies: Floats, max_vswr: float | None) -> tuple[Figure, ...]:
+    """The VSWR and the return loss at port 1."""
+    return (
+        Figure(
+            "max_vswr",
+            frequencies,
+            lambda _, s: vswr_of(np.abs(s[:, 0, 0])),
+            at_most=max_vswr,
+            scale=max_vswr - 1 if max_vswr else 1.0,
+        ),
+        Figure("return_loss", frequencies, lambda _, s: loss_db(s[:, 0, 0]), higher_is_better=True),
+    )
+
+
+def insertion_loss(frequencies: Floats) -> Figure:
+    return Figure("insertion_loss", frequencies, lambda _, s: loss_db(s[:, 1, 0]))

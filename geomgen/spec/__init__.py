@@ -1,0 +1,1 @@
+"""Units, spec files and the tables that specs share."""

@@ -1,0 +1,117 @@
+"""The base classes of every spec, and of the tables inside one."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, model_validator
+
+from geomgen.errors import SpecError
+from geomgen.names import match, suggest
+from geomgen.spec.faults import explain
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+def choices_of(annotation: Any) -> Iterator[str]:
+    """The words that a key of this type accepts."""
+    for argument in get_args(annotation):
+        if get_origin(annotation) is not Literal:
+            yield from choices_of(argument)
+        elif isinstance(argument, str):
+            yield argument
+
+
+class _Explained(ModelMetaclass):
+    """Makes a class that is called directly raise SpecError, as loading a file does."""
+
+    def __call__(cls, /, **values: Any) -> Any:
+        try:
+            return super().__call__(**values)
+        except ValidationError as error:
+            raise explain(error) from None
+
+
+class Table(BaseModel, metaclass=_Explained):
+    """Frozen, checked values. Keys and choices match in any case and either spelling."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    synonyms: ClassVar[Mapping[str, str]] = {}
+    inline: ClassVar[bool] = False  # written on one line, not under a [heading]
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        """Turn a shorthand, such as a catalogue name, into the table that it stands for."""
+        return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _respell(cls, typed: Any) -> Any:
+        typed = cls.expand(typed)
+        if not isinstance(typed, Mapping):
+            return typed
+        values: dict[str, Any] = {}
+        for spelling, value in typed.items():
+            name = match(str(spelling), [*cls.model_fields, *cls.synonyms])
+            if name is None:
+                raise SpecError(str(spelling), "unknown key", suggest(spelling, cls.model_fields))
+            name = cls.synonyms.get(name, name)
+            if name in values:
+                raise SpecError(spelling, f"{name} is given twice", "Keep one of them")
+            choices = list(choices_of(cls.model_fields[name].annotation))
+            values[name] = (match(value, choices) or value) if isinstance(value, str) else value
+        for name, declared in cls.model_fields.items():
+            if declared.is_required() and values.get(name) is None:
+                raise SpecError(name, "this key is missing", f"Add it. {declared.description}")
+        return cls.complete({name: value for name, value in values.items() if value is not None})
+
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """Fill in the values that follow from others."""
+        return values
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some keys changed; None returns a key to its default."""
+        copy = type(self)(**(dict(self) | changes))
+        copy.__pydantic_private__ = self.__pydantic_private__
+        return copy
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys as a spec file would hold them."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def one_of(self, *names: str, required: bool = False) -> None:
+        """Refuse more than one of these keys, and none of them if one is `required`."""
+        given = [name for name in names if getattr(self, name) is not None]
+        if len(given) > 1:
+            raise SpecError(given[1], f"it cannot go with {given[0]}", "Keep one of them")
+        if required and not given:
+            raise SpecError(names[0], "this key is missing", f"Give {' or '.join(names)}")
+
+
+@dataclass(frozen=True)
+class _Origin:
+    # Two specs with the same keys are equal, whichever files they came from.
+    path: Path | None = field(default=None, compare=False)
+
+
+class Spec(Table):
+    """What one part must do. Each kind has a subclass."""
+
+    kind: str
+    example: ClassVar[Mapping[str, Any]]  # what `geomgen new` prints
+    _origin: _Origin = PrivateAttr(_Origin())
+
+    @property
+    def source(self) -> Path | None:
+        """The file that this spec was read from."""
+        return self._origin.path
+
+    def with_source(self, path: Path) -> Self:
+        copy = self.model_copy()
+        copy._origin = _Origin(path)
+        return copy

@@ -1,0 +1,78 @@
+"""The [substrate] table."""
+
+from typing import Any, ClassVar
+
+from geomgen.catalog.laminates import laminate_named
+from geomgen.errors import SpecError
+from geomgen.plans.board import Board
+from geomgen.plans.materials import Dielectric
+from geomgen.spec.base import Table
+from geomgen.spec.fields import (
+    Conductivity,
+    Foil,
+    Length,
+    LengthOrZero,
+    LossTangent,
+    MetalName,
+    Permittivity,
+    key,
+)
+from geomgen.spec.metal import metal_of
+from geomgen.spec.units import FOIL, LENGTH, Quantity
+
+
+class Substrate(Table):
+    """The board under a microstrip part."""
+
+    synonyms: ClassVar = {"thickness": "height", "tan_delta": "loss_tangent", "dk": "er"}
+
+    material: str | None = key("A catalogue laminate; it supplies er and loss_tangent", None)
+    er: Permittivity = key("Relative permittivity", None)
+    height: Length = key("Thickness of the dielectric")
+    loss_tangent: LossTangent = key("Dielectric loss tangent", 0.0)
+    metal_thickness: Foil = key("Thickness of the strip; 0 for a sheet", Quantity.of(0.035, FOIL))
+    metal: MetalName = key("copper, silver, gold, aluminum, brass or perfect", "copper")
+    conductivity: Conductivity | None = key("S/m, in place of the metal's own", None)
+    roughness: LengthOrZero = key("RMS roughness of the metal", Quantity.of(0, LENGTH))
+
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if "material" in values:
+            try:
+                laminate = laminate_named(str(values["material"]))
+            except SpecError as error:
+                raise error.under("material") from None
+            from_catalogue = {"er": laminate.er, "loss_tangent": laminate.loss_tangent}
+            return from_catalogue | values | {"material": laminate.name}
+        if "er" not in values:
+            raise SpecError("er", "this key is missing", 'Give er, or a material such as "RO4350B"')
+        return values
+
+    def board(self) -> Board:
+        return Board(
+            Dielectric(self.material or "substrate", self.er, self.loss_tangent),
+            self.height,
+            self.metal_thickness,
+            metal_of(self.metal, self.conductivity),
+            self.roughness,
+        )
+
+    def warnings(self) -> list[str]:
+        """What the catalogue is unsure of."""
+        if self.material is None:
+            return []
+        laminate = laminate_named(self.material)
+        found = []
+        if self.er == laminate.er and not laminate.er_is_design_value:
+            found.append(
+                f"The catalogue has no verified design permittivity for {laminate.name}, and "
+                f"{laminate.er:g} is used (confidence: {laminate.confidence}). "
+                "Set substrate.er from your supplier's data."
+            )
+        stock = laminate.thicknesses
+        if stock and all(abs(self.height / size - 1) > 0.02 for size in stock):
+            found.append(
+                f"{LENGTH.show(self.height)} is not a listed thickness of {laminate.name} "
+                f"({', '.join(f'{size:g}' for size in stock)} mm)."
+            )
+        return found

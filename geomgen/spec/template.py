@@ -1,0 +1,56 @@
+"""A commented spec file, written from a spec class."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, get_args
+
+from geomgen.spec.base import Spec, Table
+
+_COMMENT_COLUMN = 34
+
+
+def toml_value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{name} = {toml_value(v)}" for name, v in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def sub_table(table: type[Table], name: str) -> type[Table] | None:
+    """The class of a key that is written as a [table] of its own."""
+    annotation = table.model_fields[name].annotation
+    for candidate in (annotation, *get_args(annotation)):
+        if isinstance(candidate, type) and issubclass(candidate, Table) and not candidate.inline:
+            return None if isinstance(table.model_fields[name].default, tuple) else candidate
+    return None
+
+
+def _lines(
+    table: type[Table], example: Mapping[str, Any], defaults: Mapping[str, Any]
+) -> list[str]:
+    """The example's keys first; then the others, commented out."""
+    names = [*example, *(name for name in table.model_fields if name not in example)]
+    lines, tables = [], []
+    for name in names:
+        description = table.model_fields[name].description
+        if inner := sub_table(table, name):
+            given = example.get(name, {})
+            tables += ["", f"[{name}]".ljust(_COMMENT_COLUMN) + f"# {description}"]
+            tables += _lines(inner, given, defaults.get(name, {}))
+        elif name != "kind":
+            value = example.get(name, defaults.get(name))
+            line = f"{name} = {'...' if value is None else toml_value(value)}"
+            line = line if name in example else f"# {line}"
+            lines.append(f"{line} ".ljust(_COMMENT_COLUMN) + f"# {description}")
+    return lines + tables
+
+
+def template(spec_class: type[Spec]) -> str:
+    spec = spec_class(**spec_class.example)
+    lines = _lines(spec_class, spec_class.example, spec.to_dict())
+    return "\n".join([f"# {summary(spec_class)}", f'kind = "{spec.kind}"', *lines, ""])
+
+
+def summary(spec_class: type[Spec]) -> str:
+    return (spec_class.__doc__ or "").strip().splitlines()[0]

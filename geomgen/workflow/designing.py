@@ -1,0 +1,180 @@
+"""From a spec to a design."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from geomgen.errors import GeomgenError, SpecError
+from geomgen.plans.figures import Verdict, judge
+from geomgen.registry import kind_named
+from geomgen.workflow.loading import RECORD_FORMAT, StrPath, as_spec, naming
+
+if TYPE_CHECKING:
+    import cadquery as cq
+    import gdstk
+    import skrf
+
+    from geomgen.designers.solution import Solution
+    from geomgen.export.part import Geometry
+    from geomgen.plans.response import Response
+    from geomgen.spec.base import Spec
+
+_FIGURE_DIGITS = 7
+
+
+def recorded(figures: dict[str, float]) -> dict[str, float]:
+    """Figures as the record holds them: plain numbers, without the last digits' noise."""
+    return {
+        name: value if isinstance(value, int) else float(f"{value:.{_FIGURE_DIGITS}g}")
+        for name, value in figures.items()
+    }
+
+
+class Design:
+    """A sized part with its response. `geomgen.design` makes one."""
+
+    _verified: Response | None = None  # a field solver's response, once one has run
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution = solution
+        self._kind = kind_named(solution.spec.kind)
+
+    def __repr__(self) -> str:
+        return f"<Design {self._kind.name}: {'meets' if self.meets_spec else 'misses'} its spec>"
+
+    @property
+    def spec(self) -> Spec:
+        """The spec, with every default filled in."""
+        return self._solution.spec
+
+    @property
+    def dimensions(self) -> dict[str, Any]:
+        """The keys of [dimensions]; lengths are numbers in mm."""
+        sizes = self._solution.dimensions.items()
+        return {name: list(size) if isinstance(size, tuple) else size for name, size in sizes}
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """What the design achieves, such as `max_vswr`."""
+        solution = self._solution
+        return recorded({**self._verdict.figures, **solution.facts(solution.dimensions)})
+
+    @property
+    def meets_spec(self) -> bool:
+        return not self.misses
+
+    @property
+    def misses(self) -> list[str]:
+        """A sentence for each limit that the design misses."""
+        return list(self._verdict.misses)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._solution.warnings)
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """What `geomgen design --json` prints."""
+        return {
+            "format": RECORD_FORMAT,
+            "kind": self._kind.name,
+            "spec": self.spec.to_dict(),
+            "dimensions": self.dimensions,
+            "figures": self.figures,
+            "model": self._solution.model,
+            "meets_spec": self.meets_spec,
+            "misses": self.misses,
+            "warnings": self.warnings,
+            "files": [],
+        }
+
+    @property
+    def network(self) -> skrf.Network:
+        """The response over the band and beyond it, each port referred to its own line."""
+        import skrf
+
+        response = self._response
+        return skrf.Network(
+            frequency=skrf.Frequency.from_f(response.frequencies / 1e9, unit="GHz"),
+            s=response.s.copy(),
+            z0=np.tile(response.references, (len(response.frequencies), 1)),
+            name=self._name,
+        )
+
+    @property
+    def cell(self) -> gdstk.Cell:
+        """The artwork of a microstrip part, in µm."""
+        from geomgen.export.gds import cell_of
+        from geomgen.geometry.planar.layout import Layout
+
+        if not isinstance(self._geometry, Layout):
+            raise GeomgenError(f"A {self._kind.name} has no artwork. Use its .shape instead.")
+        return cell_of(self._geometry, self._name)
+
+    @property
+    def bodies(self) -> dict[str, cq.Shape]:
+        """The solids to make, by name, in mm."""
+        from geomgen.export.part import bodies_of
+
+        return {body.name: body.shape.copy() for body in bodies_of(self._geometry)}
+
+    @property
+    def shape(self) -> cq.Shape:
+        """The thing to make: its one body, or a compound of them all."""
+        shapes = list(self.bodies.values())
+        import cadquery as cq
+
+        return shapes[0] if len(shapes) == 1 else cq.Compound.makeCompound(shapes)
+
+    @property
+    def air(self) -> cq.Shape:
+        """The field region of a waveguide or coaxial part."""
+        from geomgen.geometry.assembly import Assembly
+
+        if not isinstance(self._geometry, Assembly):
+            raise GeomgenError(f"A {self._kind.name} is open, and has no air solid. Use .shape.")
+        return self._geometry.air.copy()
+
+    @property
+    def _name(self) -> str:
+        return name_of(self.spec)
+
+    @cached_property
+    def _geometry(self) -> Geometry:
+        if not self._kind.is_planar:
+            from geomgen.geometry.kernel import require_kernel
+
+            require_kernel()
+        with naming(self.spec.source):
+            geometry: Geometry = self._kind.shaper()(self._solution.plan(self._solution.dimensions))
+        return geometry
+
+    @cached_property
+    def _response(self) -> Response:
+        return self._solution.respond(self._solution.dimensions, self._solution.sweep)
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        solution = self._solution
+        response = solution.respond(solution.dimensions, solution.judged_frequencies)
+        return judge(solution.figures, response)
+
+
+def name_of(spec: Spec) -> str:
+    """The stem of the spec's file, or else its kind."""
+    return spec.source.stem if spec.source else spec.kind.replace(".", "_")
+
+
+def design(spec: Spec | StrPath) -> Design:
+    """Size the part that a spec, or a spec file, describes."""
+    spec = as_spec(spec)
+    with naming(spec.source):
+        result = Design(kind_named(spec.kind).designer()(spec))
+        if not np.isfinite(list(result.figures.values())).all():
+            raise SpecError(
+                "dimensions", "the model has no finite answer for them", "Check their units"
+            )
+    return result

@@ -1,0 +1,49 @@
+"""From a file to a spec."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from geomgen.errors import SpecError
+from geomgen.registry import spec_from
+from geomgen.spec.base import Spec
+from geomgen.spec.files import read_table
+
+StrPath: TypeAlias = str | os.PathLike[str]
+
+RECORD_FORMAT = 1
+
+
+@contextmanager
+def naming(file: Path | None) -> Iterator[None]:
+    """Make every SpecError raised inside name this file."""
+    try:
+        yield
+    except SpecError as error:
+        raise error.in_file(str(file) if file else None) from None
+
+
+def _spec_of_record(record: dict[str, Any]) -> dict[str, Any]:
+    if record["format"] != RECORD_FORMAT:
+        raise SpecError(
+            "format",
+            f"this geomgen reads records of format {RECORD_FORMAT}, not {record['format']}",
+            "Upgrade geomgen",
+        )
+    return {**record["spec"], "dimensions": record.get("dimensions", {})}
+
+
+def load(path: StrPath) -> Spec:
+    """Read a spec from TOML or JSON. A build's record gives its spec with every size pinned."""
+    path = Path(path)
+    with naming(path):
+        table = read_table(path)
+        if "format" in table and isinstance(table.get("spec"), dict):
+            table = _spec_of_record(table)
+        return spec_from(table).with_source(path)
+
+
+def as_spec(spec: Spec | StrPath) -> Spec:
+    return spec if isinstance(spec, Spec) else load(spec)

@@ -59,7 +59,16 @@ def _write(ready: Build, out: Path, as_json: bool) -> None:
         show.summary(ready.name, ready.record, folder)
 
 
-def build_all(paths: Sequence[Path], out: Path, formats: str | None, as_json: bool) -> bool:
+def build_all(
+    paths: Sequence[Path],
+    out: Path,
+    formats: str | None,
+    as_json: bool,
+    *,
+    verify: bool,
+    tune: bool,
+    solver: str | None,
+) -> bool:
     """Whether every part meets its spec."""
     formats_named(formats)
     specs = [load(path) for path in _expanded(paths)]

@@ -50,12 +50,22 @@ def build(
     specs: Annotated[list[Path], typer.Argument(metavar="SPEC...", help="TOML or JSON files.")],
     out: Out = Path("output"),
     formats: Formats = None,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Solve the shapes in a field solver, which decides.")
+    ] = False,
+    tune: Annotated[
+        bool, typer.Option("--tune", help="Correct the sizes until the field solver agrees.")
+    ] = False,
+    solver: Annotated[
+        str | None, typer.Option(metavar="NAME", help="fem (the default) or openems; verifies.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Design each spec, and write its files into DIR/NAME/."""
     from geomgen.cli.build import build_all
 
-    raise typer.Exit(MEETS_SPEC if build_all(specs, out, formats, as_json) else MISSES_SPEC)
+    meets = build_all(specs, out, formats, as_json, verify=verify, tune=tune, solver=solver)
+    raise typer.Exit(MEETS_SPEC if meets else MISSES_SPEC)
 
 
 @app.command()

@@ -1,0 +1,30 @@
+"""Fixtures that every area's tests share."""
+
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import geomgen
+
+ROOT = Path(__file__).parent.parent
+SPECS = ROOT / "specs"
+
+
+@pytest.fixture(scope="session")
+def shared_file():
+    """Finds a table or a measurement that is not ours to ship, beside the checkout."""
+
+    def find(name):
+        path = ROOT.parent / "shared" / name
+        if not path.exists():
+            pytest.skip(f"the outside data file {name} is not beside this checkout")
+        return path
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def designed():
+    """The design of an example spec, by its stem."""
+    return cache(lambda stem: geomgen.design(SPECS / f"{stem}.toml"))

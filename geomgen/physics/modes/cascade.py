@@ -67,7 +67,7 @@ def line_kernels(gamma: Complexes | Floats, length: float | None) -> tuple[Compl
     return (1 + decay**2) * scale, -2 * decay * scale
 
 
-def forward_root(gamma_squared: Complexes) -> Complexes:
+def forward_root(gamma_squared: Complexes | Floats) -> Complexes:
     """The γ of a wave that travels or decays forwards. It is never exactly zero."""
     return np.asarray(np.sqrt(gamma_squared.real + 1j * (np.abs(gamma_squared.imag) + 1e-18)))
 

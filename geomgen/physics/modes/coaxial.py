@@ -111,7 +111,7 @@ class CoaxSolver:
         reach = np.arange(1, len(kc) + 1) / last
         # The offset keeps 0 Hz off the pole of coth; it is far below any real frequency.
         k = wavenumber(self._frequencies + 1e-3)[:, None] * math.sqrt(self._filling.er)
-        higher = forward_root(kc**2 - k**2 + 0j)
+        higher = forward_root(kc**2 - k**2)
         tem = self._gamma(piece.radius)[:, None] + 1e-12j
         # Admittances are relative to the filling's: 1 for TEM, and jk/γ for a TM mode.
         numerators = np.hstack([tem, 1j * k * extrapolated(taper(reach), taper(2 * reach))])

@@ -192,8 +192,8 @@ class GuideSolver:
 
         k2 = np.repeat(piece.permittivity * self._k[:, None] ** 2, len(m), axis=1)
         if piece.length is not None:
-            sizes = (span.size for span in piece.spans)
-            lossy = self._main_gamma_squared(*sizes, permittivity=piece.permittivity)
+            a, b = (span.size for span in piece.spans)
+            lossy = self._main_gamma_squared(a, b, piece.permittivity)
             k2[:, is_main] = (kx[main] ** 2 - lossy)[:, None]
         gamma = forward_root(kc2[m, n] - k2)
         near_kernels = line_kernels(gamma, piece.length)
@@ -218,5 +218,6 @@ class GuideSolver:
         if len(ends) == 2:
             return Block(own[0], admittance(ends[0], ends[1], 1), own[1])
         shape = np.hstack([_rows(field, m[is_main], n[is_main]) * field.is_y for field in ends[0]])
-        port = port_block(own[0], np.sqrt(gamma[:, is_main] / (1j * self._k[:, None])) * shape)
+        root_admittance = np.sqrt(gamma[:, is_main] / (1j * self._k[:, None]))
+        port = port_block(own[0], np.asarray(root_admittance * shape))
         return port if piece.right else port.flipped()

@@ -43,9 +43,10 @@ def cell_of(layout: Layout, name: str) -> gdstk.Cell:
 
 
 def library_bytes(name: str, cells: Iterable[gdstk.Cell]) -> bytes:
+    cells = list(cells)
     library = gdstk.Library(plain_name(name), unit=1e-6, precision=1e-9)
     library.add(*cells)
-    reach = max(np.abs(cell.bounding_box() or 0).max() for cell in library.cells) / _MICRONS
+    reach = max(np.abs(cell.bounding_box() or 0).max() for cell in cells) / _MICRONS
     if reach > _FARTHEST:
         raise GeomgenError(
             f"The layout reaches {reach:.0f} mm from its origin, and GDS on a 1 nm grid ends at "

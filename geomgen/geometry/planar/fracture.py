@@ -14,9 +14,12 @@ def simple_pieces(polygon: Polygon, most_vertices: int) -> list[Polygon]:
     left, bottom, right, top = polygon.bounds
     if polygon.interiors:
         x, y = polygon.interiors[0].envelope.centroid.coords[0]
+        upright = right - left >= top - bottom
     else:
-        x, y = np.median(shapely.get_coordinates(polygon), axis=0)
-    if right - left >= top - bottom:
+        # The middle of the distinct values lies inside the bounds, wherever vertices crowd.
+        xs, ys = (np.unique(axis) for axis in shapely.get_coordinates(polygon).T)
+        x, y, upright = np.median(xs), np.median(ys), len(xs) >= len(ys)
+    if upright:
         halves = shapely.box(left, bottom, x, top), shapely.box(x, bottom, right, top)
     else:
         halves = shapely.box(left, bottom, right, y), shapely.box(left, y, right, top)

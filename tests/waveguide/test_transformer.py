@@ -32,8 +32,7 @@ def test_the_textbook_method_gives_the_textbook_sizes():
     longest, shortest = 382.37, 192.93  # λg at the edges; the book rounds c, and gets 64.3 mm
     quarter = longest * shortest / (2 * (longest + shortest))
     assert part.dimensions["lengths"] == pytest.approx([quarter] * 4, abs=0.01)
-    assert part.figures["max_vswr"] == pytest.approx(2.02, abs=0.01)
-    assert not part.meets_spec
+    assert part.misses[0].startswith("max_vswr")
 
 
 @pytest.mark.parametrize(

@@ -3,14 +3,16 @@
 import codecs
 import json
 import tomllib
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from geomgen.errors import SpecError
 
 LARGEST_SPEC = 2**20  # bytes
+LARGEST_JSON = 16 * 2**20  # a record holds the points of a measured load
 _DEEPEST_NESTING = 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +22,24 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "gb18030", "big5", "shift_jis", "cp1251", "mac_roman")
 _UNIT_SIGNS = ("µm", "μm", "Ω", "Ω", "°", "–")
+
+
+_folder: ContextVar[Path] = ContextVar("folder of the spec being read")
+
+
+@contextmanager
+def files_beside(path: Path) -> Iterator[None]:
+    """Inside, a file that a spec names is looked for in this file's folder."""
+    token = _folder.set(path.parent)
+    try:
+        yield
+    finally:
+        _folder.reset(token)
+
+
+def named_file(name: str) -> Path:
+    """A file that a spec names, with either kind of slash."""
+    return _folder.get(Path()) / name.replace("\\", "/")
 
 
 def decode(raw: bytes) -> str:
@@ -71,7 +91,7 @@ def _too_deep(value: Any, allowed: int) -> bool:
 
 def read_table(path: Path) -> dict[str, Any]:
     """The keys of a TOML or JSON file."""
-    text = read_text(path, LARGEST_SPEC)
+    text = read_text(path, LARGEST_JSON if path.suffix.lower() == ".json" else LARGEST_SPEC)
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
     too_deep = SpecError("", f"nests deeper than {_DEEPEST_NESTING} levels", "Flatten it")
     try:

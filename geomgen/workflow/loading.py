@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from geomgen.errors import SpecError
 from geomgen.registry import spec_from
 from geomgen.spec.base import Spec
-from geomgen.spec.files import read_table
+from geomgen.spec.files import files_beside, read_table
 
 StrPath: TypeAlias = str | os.PathLike[str]
 
@@ -38,7 +38,7 @@ def _spec_of_record(record: dict[str, Any]) -> dict[str, Any]:
 def load(path: StrPath) -> Spec:
     """Read a spec from TOML or JSON. A build's record gives its spec with every size pinned."""
     path = Path(path)
-    with naming(path):
+    with naming(path), files_beside(path):
         table = read_table(path)
         if "format" in table and isinstance(table.get("spec"), dict):
             table = _spec_of_record(table)

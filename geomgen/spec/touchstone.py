@@ -1,0 +1,92 @@
+"""Reading a measured reflection from a Touchstone file, and from nothing else."""
+
+import io
+import re
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from geomgen.arrays import Complexes, Floats
+from geomgen.errors import SpecError
+from geomgen.spec.files import read_text
+
+LARGEST_TOUCHSTONE = 32 * 2**20  # bytes
+MOST_PORTS = 16
+_REMEDY = "Export it again as Touchstone, such as .s1p"
+_OPTION_LINE = re.compile(r"^#([^!\n]*)", re.MULTILINE)
+# Each slot of the option line, with its default first. They may come in any order.
+_OPTIONS = (("ghz", "mhz", "khz", "hz"), ("s", "y", "z", "g", "h"), ("ma", "db", "ri"))
+
+
+def _tidied(text: str) -> str:
+    """Without indents, information blocks, decimal commas and comments that carry no data."""
+    lines, skipping = [], False
+    for line in map(str.strip, text.split("\n")):
+        lower = line.lower()
+        skipping = skipping or lower.startswith("[begin information")
+        if skipping:
+            skipping = not lower.startswith("[end information")
+        elif line.startswith("!"):
+            lines += [line] * bool(re.match(r"! port impedance\s*[-+\d]|![-+\d.e\s]+$", lower))
+        elif line:
+            data = line.partition("!")[0].replace("]", "] ")
+            lines.append(data.replace(",", " " if "." in data else "."))
+    return "\n".join(lines) + "\n"
+
+
+def _port_count(text: str, suffix: str) -> int:
+    stated = re.search(r"^\[number of ports\]\s*(\d{1,9})", text, re.IGNORECASE | re.MULTILINE)
+    stated = stated or re.fullmatch(r"\.[ghsyz](\d{1,9})p", suffix.lower())
+    if stated is None:
+        raise ValueError("neither its name's ending nor its keywords give its number of ports")
+    if not 1 <= int(stated[1]) <= MOST_PORTS:
+        raise ValueError(f"it has {stated[1]} ports, and the limit is {MOST_PORTS}")
+    return int(stated[1])
+
+
+def _options(text: str) -> tuple[str, str]:
+    """The option line in its usual order but for S-parameters, and the parameter that it named."""
+    found = _OPTION_LINE.search(text)
+    if found is None:
+        raise ValueError('it has no option line, such as "# GHz S MA R 50"')
+    words = found[1].lower().split()
+    unit, parameter, form = (next((w for w in slot if w in words), slot[0]) for slot in _OPTIONS)
+    rest = [word for word in words if word not in (unit, parameter, form, "r")]
+    return f"# {unit} s {form} r {' '.join(str(float(word)) for word in rest) or 50}", parameter
+
+
+def _parsed(text: str, suffix: str) -> tuple[Floats, Complexes, Complexes]:
+    # Not skrf.Network(path), which first tries to unpickle the file.
+    import skrf
+
+    options, parameter = _options(text)
+    stream = io.StringIO(_OPTION_LINE.sub(options, text))
+    stream.name = f"load.s{_port_count(text, suffix)}p"
+    file = skrf.io.Touchstone(stream)
+    frequencies, matrices = file.get_sparameter_arrays()
+    if not len(frequencies):
+        raise ValueError("it holds no data")
+    if parameter != "s":
+        # Version 1 holds normalised values; version 2 holds ohms and siemens.
+        scale = 1.0 if file.version.startswith("1") else file.z0
+        matrices = getattr(skrf.network, f"{parameter}2s")(matrices, scale)
+    references = np.broadcast_to(file.z0[:, 0], frequencies.shape)
+    return frequencies, matrices[:, 0, 0], references.astype(complex)
+
+
+def read_reflection(path: Path) -> tuple[Floats, Complexes, Complexes]:
+    """The frequencies, S11 and the impedance that S11 is referred to at each."""
+    try:
+        text = _tidied(read_text(path, LARGEST_TOUCHSTONE))
+    except SpecError as error:
+        raise SpecError("", f"{path} {error.cause}", error.remedy) from None
+    try:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")
+            return _parsed(text, path.suffix)
+    except (ValueError, LookupError, TypeError, ArithmeticError) as error:
+        reason = str(error).strip()[:120]
+        if "reshape" in reason or "broadcast" in reason:
+            reason = "its lines do not hold the count of numbers that its ports call for"
+        raise SpecError("", f"{path.name} is not valid Touchstone: {reason}", _REMEDY) from None

@@ -65,6 +65,12 @@ class Layout:
     ports: tuple[StripPort, ...]  # port 1 first
     vias: tuple[Via, ...] = ()
     bridges: tuple[Bridge, ...] = ()
+    jumpers: tuple[Polygon, ...] = ()  # gaps that a mounted part shorts; not in the artwork
+
+    @property
+    def conductors(self) -> tuple[Polygon, ...]:
+        """The top metal as a field solver must see it: the copper, with its jumpers closed."""
+        return merged([*self.copper, *self.jumpers]) if self.jumpers else self.copper
 
 
 def polygons_of(shape: BaseGeometry) -> list[Polygon]:
@@ -102,8 +108,9 @@ def layout_of(
     ports: Sequence[StripPort],
     vias: Sequence[Via] = (),
     bridges: Sequence[Bridge] = (),
+    jumpers: Sequence[Polygon] = (),
 ) -> Layout:
     """A layout from pieces of copper, which may touch and overlap."""
     copper = merged(pieces)
     outline = outline_round(board, copper, ports)
-    return Layout(board, copper, outline, tuple(ports), tuple(vias), tuple(bridges))
+    return Layout(board, copper, outline, tuple(ports), tuple(vias), tuple(bridges), tuple(jumpers))

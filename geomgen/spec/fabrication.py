@@ -1,14 +1,139 @@
 """The [fabrication] table."""
 
-from typing import Literal
+from typing import Annotated, Any, ClassVar, Self
 
+from pydantic import BeforeValidator, Field, model_validator
+
+from geomgen.catalog.houses import House, houses
+from geomgen.errors import SpecError
+from geomgen.names import fold, match, suggest
+from geomgen.plans.milling import Milling, Split
 from geomgen.spec.base import Table
-from geomgen.spec.fields import Length, key
+from geomgen.spec.fields import Count, Length, LengthOrZero, Measured, key
+from geomgen.spec.units import LENGTH, NUMBER, Quantity
+
+IDEAL, MILLED, PRINTED = "ideal", "milled", "printed"
+
+# Everyday shop practice in mm, for want of a published rule. The record marks them as assumed.
+_MILLED = {"tolerance": 0.02}
+_PRINTED = {"tolerance": 0.1, "min_wall": 1.0, "plating": 0.0, "hole_clearance": 0.2}
+_BOARD = {"tolerance": 0.025, "height_tolerance": 0.025}
+_THIN_FILM = {"tolerance": 0.005, "height_tolerance": 0.013}
+_HOUSE_RULES = ("min_width", "min_gap", "min_drill", "min_ring", "min_edge", "tolerance")
+_REACH = 10  # diameters, that of a long-reach end mill
+
+_ONLY_FOR = {
+    "cutter_radius": (MILLED,),
+    "cutter_reach": (MILLED,),
+    "plating": (PRINTED,),
+    "hole_clearance": (PRINTED,),
+    "split": (MILLED, PRINTED),
+}
+
+
+def _split(value: object) -> object:
+    return ("auto" if value else "none") if isinstance(value, bool) else value
+
+
+def _process_named(name: str) -> str:
+    """A process by its short name, or by the start of a house's full one."""
+    short = [IDEAL, MILLED, PRINTED, *houses()]
+    services = (h.name for h in houses().values() if fold(h.service).startswith(fold(name)))
+    found = match(name, short) or (next(services, None) if len(fold(name)) > 2 else None)
+    if found is None:
+        raise SpecError("process", f'"{name}" is not a process', suggest(name, short))
+    return found
+
+
+def assumptions(process: str) -> dict[str, float]:
+    """The values that geomgen supplies where a process has no published ones."""
+    house = houses().get(process)
+    if house is None:
+        return {MILLED: _MILLED, PRINTED: _PRINTED}.get(process, {})
+    usual = _THIN_FILM if house.is_thin_film else _BOARD
+    return {name: size for name, size in usual.items() if getattr(house, name, None) is None}
 
 
 class Fabrication(Table):
-    """How the part is made, and the limits that come with it."""
+    """How the part is made. The process fills in its limits, and any key given overrides them."""
 
-    process: Literal["ideal"] = key("Sharp corners and no limits but those given here", "ideal")
+    synonyms: ClassVar = {
+        "min_trace": "min_width",
+        "min_annular_ring": "min_ring",
+        "copper_to_edge": "min_edge",
+        "mirrored": "mirror",
+    }
+
+    process: str = key(f"ideal (no limits), milled, printed, {', '.join(houses())}", IDEAL)
     min_width: Length | None = key("The narrowest strip that can be made", None)
-    min_gap: Length | None = key("The narrowest gap between strips that can be made", None)
+    min_gap: Length | None = key("The narrowest gap or slot that can be made", None)
+    min_drill: Length | None = key("The smallest hole", None)
+    min_ring: Length | None = key("The least copper round a via", None)
+    min_edge: Length | None = key("The least distance from copper to the board's edge", None)
+    min_wall: Length | None = key("The thinnest wall of a solid", None)
+    cutter_radius: LengthOrZero | None = key("Milled: inside corners; else to suit the guide", None)
+    cutter_reach: Length | None = key("Milled: the deepest cut; else 10 cutter diameters", None)
+    split: Annotated[Split, BeforeValidator(_split)] | None = key(
+        "Where the halves part: auto, e-plane or h-plane; none prints one piece", None
+    )
+    plating: LengthOrZero | None = key("Printed: plating or paint to allow for inside", None)
+    hole_clearance: LengthOrZero | None = key("Printed: added to each hole's diameter", None)
+    etch_compensation: LengthOrZero | None = key("Added to each copper edge in the artwork", None)
+    mirror: bool = key("Mirror the GDS and DXF artwork", False)
+    negative: bool = key("Draw the GDS and DXF artwork where the copper is not", False)
+    tolerance: LengthOrZero | None = key("± on every size; it turns the yield analysis on", None)
+    er_tolerance: Annotated[float, Measured(NUMBER, 0, 10)] | None = key(
+        "± on the substrate's er; else the laminate's own", None
+    )
+    height_tolerance: LengthOrZero | None = key("± on the substrate's height", None)
+    samples: Count | None = Field(
+        None, ge=10, le=100_000, description="Monte Carlo samples; chosen if left out"
+    )
+    seed: Count | None = Field(None, ge=0, description="Of the Monte Carlo samples; else 0")
+
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        process = _process_named(str(values.get("process", IDEAL)))
+        house = houses().get(process)
+        sizes = {name: getattr(house, name, None) for name in _HOUSE_RULES} | assumptions(process)
+        profile: dict[str, Any] = {
+            name: Quantity.of(size, LENGTH) for name, size in sizes.items() if size is not None
+        }
+        if process in (MILLED, PRINTED):
+            profile["split"] = "auto" if process == MILLED else "none"
+        return profile | values | {"process": process}
+
+    @model_validator(mode="after")
+    def _suits_its_process(self) -> Self:
+        for name, processes in _ONLY_FOR.items():
+            if getattr(self, name) is not None and self.process not in processes:
+                wanted = " or ".join(f'"{process}"' for process in processes)
+                raise SpecError(
+                    name,
+                    f'it means nothing to the process "{self.process}"',
+                    f"Set process = {wanted}, or leave it out",
+                )
+        if self.process == MILLED and self.split == "none":
+            raise SpecError(
+                "split", "a cutter cannot reach into a closed guide", 'Use split = "auto"'
+            )
+        return self
+
+    @property
+    def house(self) -> House | None:
+        return houses().get(self.process)
+
+    @property
+    def milling(self) -> Milling | None:
+        if self.process != MILLED:
+            return None
+        return Milling(float(self.cutter_radius or 0), self.split or "auto")
+
+    @property
+    def least_wall(self) -> float:
+        """The thinnest finished wall, with its plating; 0 when there is no limit."""
+        return (self.min_wall or 0.0) + (self.plating or 0.0)
+
+    @property
+    def deepest_cut(self) -> float | None:
+        return self.cutter_reach or 2 * _REACH * (self.cutter_radius or 0) or None

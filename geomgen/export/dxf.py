@@ -1,4 +1,4 @@
-"""DXF artwork: millimetres, and one closed polyline for each ring."""
+"""DXF artwork and cutting profiles: millimetres, and one closed polyline for each ring."""
 
 import io
 import re
@@ -10,6 +10,8 @@ from ezdxf.filemanagement import new
 from shapely import Polygon
 
 from geomgen.export.part import Files, Part
+from geomgen.geometry.assembly import Flat
+from geomgen.geometry.planar.layout import Layout
 
 _LAYER_COLOURS = {"COPPER": 30, "VIA": 4, "BRIDGE": 6, "OUTLINE": 7, "PORT": 3}
 _NO_DATE = "2451545.0"  # 2000-01-01, as a Julian day
@@ -43,8 +45,14 @@ def drawing_bytes(drawing: Drawing) -> bytes:
     return re.sub(r" @ \d{4}-\d\d-\d\dT.*", "", text).encode()
 
 
-def write_dxf(part: Part) -> Files:
-    layout, drawing = part.layout, new_drawing(_LAYER_COLOURS)
+def _show(drawing: Drawing, left: float, bottom: float, right: float, top: float) -> None:
+    drawing.set_modelspace_vport(
+        1.2 * max(right - left, top - bottom), ((left + right) / 2, (bottom + top) / 2)
+    )
+
+
+def _artwork(layout: Layout) -> bytes:
+    drawing = new_drawing(_LAYER_COLOURS)
     space = drawing.modelspace()
     add_rings(drawing, layout.copper, "COPPER")
     add_rings(drawing, (bridge.span for bridge in layout.bridges), "BRIDGE")
@@ -56,8 +64,31 @@ def write_dxf(part: Part) -> Files:
             f"P{number}", height=layout.board.height, dxfattribs={"layer": "PORT"}
         )
         label.set_placement((port.x, port.y))
-    left, bottom, right, top = layout.outline.bounds
-    drawing.set_modelspace_vport(
-        1.2 * max(right - left, top - bottom), ((left + right) / 2, (bottom + top) / 2)
-    )
-    return {".dxf": drawing_bytes(drawing)}
+    _show(drawing, *layout.outline.bounds)
+    return drawing_bytes(drawing)
+
+
+def _profile(flat: Flat) -> bytes:
+    """Nothing but the cuts, since a cutting service takes every entity for one."""
+    from geomgen.geometry.solid.outlines import Circle, rings_of
+
+    drawing = new_drawing({"OUTLINE": _LAYER_COLOURS["OUTLINE"]})
+    drawing.header.custom_vars.append("Thickness", f"{flat.thickness:g} mm")
+    space, layer = drawing.modelspace(), {"layer": "OUTLINE"}
+    for ring in rings_of(flat.face):
+        if isinstance(ring, Circle):
+            x, y, radius = (round(value, 6) for value in ring)
+            space.add_circle((x, y), radius, dxfattribs=layer)
+        else:
+            corners = [(round(x, 6), round(y, 6), round(bulge, 9)) for x, y, bulge in ring]
+            space.add_lwpolyline(corners, format="xyb", close=True, dxfattribs=layer)
+    box = flat.face.BoundingBox()
+    _show(drawing, *(round(side, 3) for side in (box.xmin, box.ymin, box.xmax, box.ymax)))
+    return drawing_bytes(drawing)
+
+
+def write_dxf(part: Part) -> Files:
+    if isinstance(part.geometry, Layout):
+        return {".dxf": _artwork(part.layout)}
+    flats = part.assembly.flats
+    return {f".{flat.name}.dxf" if len(flats) > 1 else ".dxf": _profile(flat) for flat in flats}

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -9,6 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import typer
+
+from geomgen.export import readout
+from geomgen.registry import kind_named
 
 _QUIET_SECONDS = 2.0
 
@@ -28,31 +32,37 @@ def notices(name: str, record: Mapping[str, Any], with_misses: bool) -> None:
         typer.echo(f"{name} misses its spec: {sentence}", err=True)
 
 
-def columns(rows: Sequence[tuple[str, str]], indent: str = "  ") -> None:
-    width = max((len(label) for label, _ in rows), default=0)
-    for label, text in rows:
-        typer.echo(f"{indent}{label:<{width}}  {text}".rstrip())
-
-
-def _size(value: Any) -> str:
-    if isinstance(value, list):
-        return "  ".join(map(_size, value))
-    return f"{value:.4f}" if isinstance(value, float) else str(value)
+def columns(rows: Sequence[Sequence[str]], indent: str = "  ") -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        typer.echo((indent + "  ".join(map(str.ljust, row, widths))).rstrip())
 
 
 def summary(name: str, record: Mapping[str, Any], folder: Path | None = None) -> None:
+    from geomgen.spec.keys import dimension_units
+
     verdict, colour = ("meets", "green") if record["meets_spec"] else ("MISSES", "red")
     typer.secho(f"{name}: {record['kind']} {verdict} its spec", fg=colour, bold=True)
     for sentence in record["misses"]:
         typer.secho(f"  {sentence}", fg="red")
-    typer.echo("Dimensions (mm)")
-    columns([(key, _size(value)) for key, value in record["dimensions"].items()])
+    verified = readout.verified_sentence(record)
+    for sentence in filter(None, (verified, readout.yield_sentence(record))):
+        typer.echo(f"  {sentence}")
+    if record["dimensions"]:
+        typer.echo("Dimensions")
+        units = dimension_units(kind_named(record["kind"]).spec_class())
+        columns(readout.dimension_rows(record, units))
     typer.echo("Figures")
-    columns([(key, f"{value:.5g}") for key, value in record["figures"].items()])
+    columns([("", "model", "verified")] * bool(verified) + readout.figure_rows(record))
     if folder:
-        typer.echo(f"Files in {folder}")
-        typer.echo("  " + "  ".join(record["files"]))
+        files(folder, record["files"])
     typer.echo()
+
+
+def files(folder: Path, names: Sequence[str]) -> None:
+    typer.echo(f"Files in {folder}")
+    for line in textwrap.wrap("  ".join(names), 98, break_long_words=False, break_on_hyphens=False):
+        typer.echo(f"  {line}")
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """What a writer is given."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -29,6 +29,8 @@ class Part:
     record: Mapping[str, Any]  # all but its list of files
     tables: Callable[[], tuple[DataTable, ...]]
     verified: Response | None = None  # a field solver's
+    design_textbook: Callable[[], Response | None] = field(default=lambda: None)
+    units: Mapping[str, str] = field(default_factory=dict)  # of the dimensions not in mm
 
     @property
     def geometry(self) -> Geometry:
@@ -43,6 +45,11 @@ class Part:
     def assembly(self) -> Assembly:
         assert isinstance(self.geometry, Assembly)
         return self.geometry
+
+    @cached_property
+    def textbook(self) -> Response | None:
+        """The response of the closed-form design, to compare with."""
+        return self.design_textbook()
 
     @cached_property
     def bodies(self) -> tuple[Body, ...]:

@@ -17,6 +17,16 @@ def toml_value(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def toml_text(spec: Mapping[str, Any]) -> str:
+    """A spec's keys as a file."""
+    tables = {name: keys for name, keys in spec.items() if isinstance(keys, Mapping)}
+    lines = [f"{name} = {toml_value(spec[name])}" for name in spec if name not in tables]
+    for name, keys in tables.items():
+        if keys:
+            lines += ["", f"[{name}]", *(f"{key} = {toml_value(keys[key])}" for key in keys)]
+    return "\n".join([*lines, ""])
+
+
 def sub_table(table: type[Table], name: str) -> type[Table] | None:
     """The class of a key that is written as a [table] of its own."""
     annotation = table.model_fields[name].annotation

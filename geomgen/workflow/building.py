@@ -8,10 +8,10 @@ from typing import Any
 
 from geomgen.errors import SpecError
 from geomgen.export.formats import Format, fitting, formats_named
-from geomgen.export.part import Part
 from geomgen.spec.base import Spec
 from geomgen.workflow.designing import Design, design, name_of
 from geomgen.workflow.loading import StrPath, naming
+from geomgen.workflow.parts import part_of
 from geomgen.workflow.publishing import publish
 
 
@@ -57,20 +57,6 @@ def formats_for(made: Design, names: str | Iterable[str] | None) -> tuple[Format
             f"Choose from: {', '.join(entry.name for entry in usable)}",
         )
     return fit
-
-
-def part_of(made: Design, name: str) -> Part:
-    judged = made._solution.judged_frequencies
-    return Part(
-        name=name,
-        draw=lambda: made._geometry,
-        response=made._response,
-        figures=made._solution.figures,
-        band=(float(judged[0]), float(judged[-1])),
-        record=made.record,
-        tables=lambda: made._solution.tables(made._solution.dimensions),
-        verified=made._verified,
-    )
 
 
 def prepare(made: Design, formats: str | Iterable[str] | None, name: str | None = None) -> Build:

@@ -1,0 +1,1 @@
+"""The HTML report, and the pictures and charts that notebooks share with it."""

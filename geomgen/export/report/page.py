@@ -1,0 +1,121 @@
+"""NAME.html, which needs no network, and its shorter form for a notebook."""
+
+import base64
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+
+from geomgen.export import readout
+from geomgen.export.part import Files, Part
+from geomgen.export.report.artwork import artwork_svg
+from geomgen.export.report.curves import response_charts
+from geomgen.export.report.scene import scene_of
+from geomgen.geometry.planar.layout import Layout
+from geomgen.plans.figures import Figure
+from geomgen.spec.template import toml_text
+
+_MOST_SENSITIVITIES = 12
+
+
+class _Margin(NamedTuple):
+    figure: str
+    limit: str
+    value: float
+    margin: float  # negative is a miss
+    textbook: float | None
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "assets"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def _margin(figure: Figure, part: Part) -> _Margin:
+    """How far inside its limit the figure lies, by the field solver if one ran."""
+    solved = part.record.get("verified", {}).get("figures", {})
+    value = (part.record["figures"] | solved)[figure.name]
+    low, high = figure.at_least, figure.at_most
+    if low is not None and high is not None:
+        limit, margin = f"{low:.5g} to {high:.5g}", min(value - low, high - value)
+    elif high is not None:
+        limit, margin = f"at most {high:.5g}", high - value
+    else:
+        limit, margin = f"at least {low:.5g}", value - low
+    textbook = figure.worst(part.textbook) if part.textbook else None
+    return _Margin(figure.name, limit, value, margin, textbook)
+
+
+def _sensitivities(study: dict[str, Any]) -> list[tuple[str, dict[str, float]]]:
+    ranked = sorted(
+        study.get("sensitivities", {}).items(),
+        key=lambda entry: (
+            entry[0] not in study["critical"],
+            -max(map(abs, entry[1].values()), default=0),
+        ),
+    )
+    return ranked[:_MOST_SENSITIVITIES]
+
+
+def _spec_text(record: dict[str, Any]) -> str:
+    """The spec as TOML, with a measured load's name in place of its points."""
+    spec = record["spec"].items()
+    return toml_text(
+        {k: v["file"] if isinstance(v, dict) and "points" in v else v for k, v in spec}
+    )
+
+
+def _common(part: Part) -> dict[str, Any]:
+    is_planar = isinstance(part.geometry, Layout)
+    return {
+        "name": part.name,
+        "record": part.record,
+        "margins": [_margin(figure, part) for figure in part.figures if figure.has_limit],
+        "has_textbook": part.textbook is not None,
+        "verified": readout.verified_sentence(part.record),
+        "dimensions": readout.dimension_rows(part.record, part.units),
+        "artwork": artwork_svg(part.layout) if is_planar else None,
+    }
+
+
+def write_report(part: Part) -> Files:
+    values, study = _common(part), part.record.get("tolerance") or {}
+    page = (
+        _templates()
+        .get_template("report.html")
+        .render(
+            **values,
+            scene=None if values["artwork"] else scene_of(part.assembly),
+            charts=response_charts(part),
+            figures=readout.figure_rows(part.record),
+            study=study,
+            yield_sentence=readout.yield_sentence(part.record),
+            sensitivities=_sensitivities(study),
+            spec=_spec_text(dict(part.record)),
+        )
+    )
+    return {".html": page.encode(errors="replace")}
+
+
+def notebook_html(part: Part) -> str:
+    """No script and no style sheet, since notebooks drop the one and leak the other."""
+    from geomgen.export.report.snapshot import snapshot_png
+
+    values = _common(part)
+    png = b"" if values["artwork"] else snapshot_png(part.geometry)
+    return (
+        _templates()
+        .get_template("notebook.html")
+        .render(
+            **values,
+            snapshot=base64.b64encode(png).decode(),
+            charts=response_charts(part, with_tables=False),
+        )
+    )

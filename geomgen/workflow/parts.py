@@ -1,0 +1,42 @@
+"""A design as the writers see it."""
+
+from geomgen.errors import GeomgenError
+from geomgen.export.part import Part
+from geomgen.plans.response import Response
+from geomgen.spec.keys import dimension_units
+from geomgen.workflow.designing import Design
+
+
+def _textbook_response(made: Design) -> Response | None:
+    """The true response of the closed-form sizes, where there are some and they differ."""
+    if getattr(made.spec, "method", "textbook") == "textbook":
+        return None
+    try:
+        plain = Design(made._kind.designer()(made.spec.replace(method="textbook")))
+        return None if plain.dimensions == made.dimensions else plain._response
+    except GeomgenError:
+        return None
+
+
+def part_of(made: Design, name: str) -> Part:
+    made._inspect()
+    judged = made._solution.judged_frequencies
+    return Part(
+        name=name,
+        draw=lambda: made._geometry,
+        response=made._response,
+        figures=made._solution.figures,
+        band=(float(judged[0]), float(judged[-1])),
+        record=made.record,
+        tables=lambda: made._solution.tables(made._solution.dimensions),
+        verified=made._verified,
+        design_textbook=lambda: _textbook_response(made),
+        units=dimension_units(type(made.spec)),
+    )
+
+
+def notebook_view(made: Design) -> str:
+    """The design's verdict, picture and response, as HTML."""
+    from geomgen.export.report.page import notebook_html
+
+    return notebook_html(part_of(made, made._name))

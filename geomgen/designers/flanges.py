@@ -1,6 +1,7 @@
 """Choosing a flange: a standard one where the catalogue has it, else a plain one."""
 
 import math
+from dataclasses import replace
 
 from geomgen.catalog.flanges import StandardFlange, flange_named, flanges_for, usual_cover
 from geomgen.errors import SpecError
@@ -8,11 +9,12 @@ from geomgen.names import fold, suggest
 from geomgen.plans.guide import Flange, Hole
 from geomgen.spec.guide import Guide
 
-PLAIN, NONE = "plain", "none"
+PLAIN, ROUND, NONE = "plain", "round", "none"
 # Metric bolts, and the medium clearance holes of ISO 273.
 _CLEARANCE_HOLES = {2: 2.4, 2.5: 2.9, 3: 3.4, 4: 4.5, 5: 5.5, 6: 6.6, 8: 9.0, 10: 11.0}
 _CLEARANCE = 0.3  # mm, added where a table gives the bolt's own diameter
 _BOLT_PITCH = 8  # hole diameters, at most
+_GROOVE_ROOM = 0.3  # guide widths beyond the corners, for a choke and a gasket
 
 
 def _hole_for(size: float) -> float:
@@ -50,6 +52,12 @@ def round_flange(diameter: float, thickness: float | None) -> Flange:
     return Flange(PLAIN, outside, outside, thickness or _thickness_for(hole), holes, round=True)
 
 
+def _roomy_flange(guide: Guide, wall: float, thickness: float | None) -> Flange:
+    """A round flange with room for a choke. A cover and a choke of this name mate."""
+    diameter = math.hypot(guide.a, guide.b) + 2 * max(_GROOVE_ROOM * guide.a, 1.5 * wall)
+    return replace(round_flange(diameter, thickness), name=ROUND)
+
+
 def _on_circle(radius: float, count: int, diameter: float) -> tuple[Hole, ...]:
     angles = (math.pi * (2 * n + 1) / count for n in range(count))
     return tuple(
@@ -79,31 +87,42 @@ def _doubts(standard: StandardFlange) -> list[str]:
     return found
 
 
-def _named(name: str, guide: Guide, key: str) -> StandardFlange:
+def _named(name: str, guide: Guide, key: str, grooved: bool) -> StandardFlange:
     fitting = flanges_for(guide.standard.name) if guide.standard else ()
-    choices = [*(flange.name for flange in fitting if flange.type == "cover"), PLAIN, NONE]
+    choices = [*(flange.name for flange in fitting if flange.type == "cover"), PLAIN, ROUND, NONE]
     standard = flange_named(name)
     if standard is None:
         raise SpecError(key, f'"{name}" is not a flange of {guide.label}', suggest(name, choices))
     remedy = f"Use one of: {', '.join(choices)}"
     if standard not in fitting:
         raise SpecError(key, f"{standard.name} is for {standard.guide}, not {guide.label}", remedy)
-    if standard.type != "cover":
+    if standard.type != "cover" and not grooved:
         cause = f"{standard.name} has a groove whose sizes the catalogue lacks"
         raise SpecError(key, cause, remedy)
     return standard
 
 
 def choose_flange(
-    name: str | None, guide: Guide, wall: float, thickness: float | None, key: str
+    name: str | None,
+    guide: Guide,
+    wall: float,
+    thickness: float | None,
+    key: str,
+    *,
+    grooved: bool = False,
 ) -> tuple[Flange | None, list[str]]:
-    """The flange called `name`, or the guide's usual one, and what its user should be told."""
+    """The flange called `name`, or the guide's usual one, and what its user should be told.
+
+    One that is to be `grooved` by geomgen needs only its outline and holes from the catalogue.
+    """
+    if name is not None and fold(name) == ROUND:
+        return _roomy_flange(guide, wall, thickness), []
     if name is not None and fold(name) == NONE:
         return None, []
     if name is None:
         standard = usual_cover(guide.standard.name) if guide.standard else None
     else:
-        standard = None if fold(name) == PLAIN else _named(name, guide, key)
+        standard = None if fold(name) == PLAIN else _named(name, guide, key, grooved)
     if standard is None:
         unasked = f"The catalogue has no flange for {guide.label}, so it has a plain one."
         flange = plain_flange(guide.a + 2 * wall, guide.b + 2 * wall, thickness)
@@ -111,7 +130,7 @@ def choose_flange(
     warnings = _doubts(standard)
     thickness = thickness or standard.thickness
     if thickness is None:
-        if name is not None:
+        if name is not None and not grooved:
             cause = f"the catalogue has no thickness for {standard.name}"
             raise SpecError("flange_thickness", cause, 'Give it, such as "5 mm"')
         thickness = _thickness_for(standard.hole_diameter)
@@ -126,12 +145,12 @@ def room_behind(flange: Flange | None) -> float:
     """The length from a mating face that must stay plain tube: the flange, and a nut or a head."""
     if flange is None:
         return 0.0
-    return flange.thickness + 2.5 * max(hole.diameter for hole in flange.holes)
+    return max(flange.thickness + 2.5 * max(hole.diameter for hole in flange.holes), flange.depth)
 
 
 def check_feed(feed: float, flanges: tuple[Flange | None, ...], key: str) -> None:
     """Refuse a feed that ends inside its flange, where the next section could meet the bolts."""
-    least = max((flange.thickness for flange in flanges if flange), default=0.0)
+    least = max((flange.depth for flange in flanges if flange), default=0.0)
     if feed < least:
         raise SpecError(
             key,

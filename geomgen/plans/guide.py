@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from geomgen.plans.materials import AIR, PERFECT, Dielectric, Metal
+from geomgen.plans.milling import Milling
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,31 @@ class Hole:
 
 
 @dataclass(frozen=True)
+class Groove:
+    """A round groove between two radii. Its depth counts from the mating face."""
+
+    inner: float
+    outer: float
+    depth: float
+
+
+@dataclass(frozen=True)
+class Choke:
+    """A choke groove, the face inside it set back by `recess`, and `wall` of metal behind it."""
+
+    groove: Groove
+    recess: float
+    wall: float
+    gasket: Groove | None = None
+
+    @property
+    def grooves(self) -> tuple[Groove, ...]:
+        return (self.groove, self.gasket) if self.gasket else (self.groove,)
+
+
+@dataclass(frozen=True)
 class Flange:
-    """A flat flange. Its outline and its holes are centred on the guide."""
+    """A flange. Its outline, its holes and any choke are centred on the guide."""
 
     name: str
     width: float
@@ -35,6 +59,14 @@ class Flange:
     thickness: float
     holes: tuple[Hole, ...]
     round: bool = False
+    choke: Choke | None = None
+
+    @property
+    def depth(self) -> float:
+        """How far it reaches behind its mating face, with the boss that holds a choke."""
+        if self.choke is None:
+            return self.thickness
+        return max(self.thickness, self.choke.groove.depth + self.choke.wall)
 
 
 @dataclass(frozen=True)
@@ -44,6 +76,7 @@ class Housing:
     metal: Metal = PERFECT
     wall: float = 1.0
     flanges: tuple[Flange | None, Flange | None] = (None, None)
+    milling: Milling | None = None
 
 
 @dataclass(frozen=True)

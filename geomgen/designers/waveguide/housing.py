@@ -1,17 +1,24 @@
 """The keys of a flanged waveguide part, and the metal that they describe."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Literal, Self
 
-from geomgen.catalog.flanges import flange_named, flanges_for
-from geomgen.designers.flanges import NONE, choose_flange
+import numpy as np
+
+from geomgen.catalog.flanges import flange_named, flanges_for, usual_cover
+from geomgen.designers.chokes import ChokeDimensions, ChokeSite, size_choke, usual_gap
+from geomgen.designers.flanges import NONE, ROUND, choose_flange
 from geomgen.errors import SpecError
+from geomgen.physics.choke_joint import leak_db
+from geomgen.physics.waveguide import cutoff
 from geomgen.plans.guide import Flange, Housing
 from geomgen.spec.fields import Conductivity, Length, MetalName, key
 from geomgen.spec.guide import Guide
 from geomgen.spec.metal import metal_of
-from geomgen.spec.part import PartSpec
-from geomgen.spec.units import LENGTH, Quantity
+from geomgen.spec.part import BandSpec, PartSpec
+from geomgen.spec.units import FREQUENCY, LENGTH, Quantity
+
+_USUAL_BAND = (1.25, 1.89)  # times the cutoff
 
 
 @dataclass(frozen=True)
@@ -20,30 +27,106 @@ class Housed:
     warnings: tuple[str, ...]
 
 
-class FlangedSpec(PartSpec):
-    flange: str | None = key('A name such as "UBR100", "plain" or "none"; else the usual one', None)
-    flange_in: str | None = key("The flange at port 1 alone", None)
-    flange_out: str | None = key("The flange at port 2 alone", None)
+class HousedSpec(PartSpec):
+    flange: str | None = key('Such as "UBR100", "plain", "round" or "none"; else the usual', None)
     flange_thickness: Length | None = key("In place of the catalogue's", None)
     wall: Length | None = key("Wall thickness; else the standard guide's", None)
     metal: MetalName = key("aluminum, copper, silver, gold, brass or perfect", "aluminum")
     conductivity: Conductivity | None = key("S/m, in place of the metal's own", None)
 
+    def wall_for(self, *guides: Guide) -> float:
+        return self.wall or max(*map(_usual_wall, guides), self.fabrication.least_wall)
+
+    def choke_site(
+        self, name: str | None, name_key: str, guide: Guide, wall: float, cord: float | None = None
+    ) -> tuple[ChokeSite, list[str]]:
+        """The flange called `name`, or else the first with room for a choke, and its warnings."""
+
+        def site(called: str | None) -> tuple[ChokeSite, list[str]]:
+            flange, notes = choose_flange(
+                called, guide, wall, self.flange_thickness, name_key, grooved=True
+            )
+            if flange is None:
+                raise SpecError(name_key, "a choke needs a flange", "Name one, or leave this out")
+            return ChokeSite(guide, flange, wall, self.fabrication, cord), notes
+
+        listed = flanges_for(guide.standard.name) if guide.standard else ()
+        usual = usual_cover(guide.standard.name) if guide.standard else None
+        ranked = sorted((f for f in listed if f.type == "cover"), key=lambda f: f != usual)
+        covers = [*(flange.name for flange in ranked), ROUND]
+        roomy = [cover for cover in covers if site(cover)[0].spare >= 0]
+        chosen, notes = site(name or (roomy or [ROUND])[0])
+        remedy = f"Use one of: {', '.join(roomy)}" if roomy else "Ask for smaller grooves and lands"
+        chosen.check_room(name_key, remedy)
+        _check_wall(chosen.flange, guide, wall)
+        if flange_named(chosen.flange.name):
+            notes.append(
+                f"The choke flange has the outline and the holes of {chosen.flange.name}. "
+                "Its grooves are geomgen's own, so it is not a standard part."
+            )
+        elif name is None:
+            notes.append(
+                f"No catalogue flange of {guide.label} has room for a choke, so it has a round one "
+                f'of its own. Give its mate flange = "{ROUND}" and the same wall.'
+            )
+        return chosen, notes
+
+
+class FlangedSpec(HousedSpec):
+    flange_in: str | None = key("The flange at port 1 alone", None)
+    flange_out: str | None = key("The flange at port 2 alone", None)
+    choke: Literal["none", "in", "out", "both"] = key("The ends that get a choke flange", "none")
+
     def housed(self, guide_in: Guide, guide_out: Guide) -> Housed:
         """The wall and the flanges of a part between these guides."""
-        wall = self.wall or max(_usual_wall(guide_in), _usual_wall(guide_out))
+        wall = self.wall_for(guide_in, guide_out)
         flanges: list[Flange | None] = []
         warnings: list[str] = []
         for end, guide, other in (("in", guide_in, guide_out), ("out", guide_out, guide_in)):
             name, name_key = getattr(self, f"flange_{end}"), f"flange_{end}"
             if name is None and not (_fits(self.flange, other) and not _fits(self.flange, guide)):
                 name, name_key = self.flange, "flange"
-            flange, notes = choose_flange(name, guide, wall, self.flange_thickness, name_key)
+            standard = flange_named(name) if name else None
+            flange: Flange | None
+            if self.choke in (end, "both") or (standard and standard.type == "choke"):
+                flange, notes = self._choke_flange(name, name_key, guide, wall)
+            else:
+                flange, notes = choose_flange(name, guide, wall, self.flange_thickness, name_key)
             _check_wall(flange, guide, wall)
             flanges.append(flange)
             warnings += notes
-        housing = Housing(metal_of(self.metal, self.conductivity), wall, (flanges[0], flanges[1]))
+        metal = metal_of(self.metal, self.conductivity)
+        housing = Housing(metal, wall, (flanges[0], flanges[1]), self.fabrication.milling)
         return Housed(housing, tuple(dict.fromkeys(warnings)))
+
+    def capped(self, guide: Guide) -> Housed:
+        """The housing of a part whose far flange carries a cap."""
+        housed = self.housed(guide, guide)
+        far = housed.housing.flanges[1]
+        if far and far.choke:
+            remedy = 'Use a cover flange, with choke = "in" for a choke at the port'
+            raise SpecError("choke", "the far end is closed by a cap, and takes no choke", remedy)
+        return housed
+
+    def _choke_flange(
+        self, name: str | None, name_key: str, guide: Guide, wall: float
+    ) -> tuple[Flange, list[str]]:
+        """A choke for the part's band, or else the guide's, and a sentence on how it fares."""
+        lowest = cutoff(guide.a, guide.b)
+        edges = (_USUAL_BAND[0] * lowest, _USUAL_BAND[1] * lowest)
+        if isinstance(self, BandSpec) and (self.band or self.frequency):
+            edges = self.edges if lowest < self.edges[0] <= self.edges[1] < 2 * lowest else edges
+        site, notes = self.choke_site(name, name_key, guide, wall)
+        gap, frequencies = usual_gap(guide), np.linspace(*edges, 61)
+        sizes, _ = size_choke(site, edges, gap, ChokeDimensions())
+        leak = leak_db(site.scattering(sizes, gap, frequencies)).max()
+        reflection = np.abs(site.scattering(sizes, 0, frequencies)[:, 0, 0]).max()
+        notes.append(
+            f"The response and the air solid leave out the choke on {guide.label}. At "
+            f"{' to '.join(dict.fromkeys(map(FREQUENCY.show, edges)))} it reflects up to "
+            f"{reflection:.3f} when bolted tight, and leaks {leak:.0f} dB at a gap of {gap:g} mm."
+        )
+        return site.choked(sizes), notes
 
     def filled(self, housing: Housing, **lengths: float) -> Self:
         """This spec with its housing's defaults, and any other lengths, written out."""
@@ -51,7 +134,7 @@ class FlangedSpec(PartSpec):
         names = {
             f"flange_{end}": flange.name if flange else NONE
             for end, flange in zip(("in", "out"), housing.flanges, strict=True)
-            if flange is None or self.flange_thickness or _is_whole(flange)
+            if flange is None or flange.choke or self.flange_thickness or _is_whole(flange)
         }
         return self.replace(wall=Quantity.of(housing.wall, LENGTH), **names, **sizes)
 
@@ -84,4 +167,18 @@ def _check_wall(flange: Flange | None, guide: Guide, wall: float) -> None:
             "wall",
             f"a wall of {wall:g} mm covers the bolt holes of {flange.name}",
             f'Give a wall under {thickest:.2f} mm, or flange = "plain"',
+        )
+
+
+def check_one_mode(guide: Guide, spec: BandSpec) -> None:
+    """Refuse a band in which the guide carries anything but TE10, or not even that."""
+    lowest = cutoff(guide.a, guide.b)
+    highest = min(2 * lowest, cutoff(guide.a, guide.b, 1, 1))
+    if not 1.01 * lowest <= spec.edges[0] <= spec.edges[1] < highest:
+        raise SpecError(
+            spec.band_key,
+            f"this part needs {guide.label} to carry one mode, as it does from its cutoff, "
+            f"{FREQUENCY.show(lowest)}, to {FREQUENCY.show(highest)}",
+            f"Stay within {FREQUENCY.show(1.15 * lowest)} to {FREQUENCY.show(0.98 * highest)}, "
+            "or use another guide",
         )

@@ -1,0 +1,223 @@
+"""Building and solving a model through PyAEDT."""
+
+# This module is copied into each HFSS script, and runs outside geomgen.
+
+from __future__ import annotations
+
+import argparse
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+Point = tuple[float, float, float]
+Ring = list[tuple[float, float]]
+
+
+@dataclass
+class Medium:
+    er: float = 1.0
+    loss_tangent: float = 0.0
+    mur: float = 1.0
+    magnetic_loss_tangent: float = 0.0
+
+    def assign(self, hfss: Any, body: str, name: str) -> None:
+        material = checked(hfss.materials.add_material(name), f"add the material {name}")
+        material.permittivity = self.er
+        material.dielectric_loss_tangent = self.loss_tangent
+        material.permeability = self.mur
+        material.magnetic_loss_tangent = self.magnetic_loss_tangent
+        checked(hfss.assign_material(body, name), f"assign the material {name}")
+
+
+@dataclass
+class Port:
+    place: list[Point]  # one point on a face of the air, or the corners of a sheet to be drawn
+    lines: list[tuple[Point, Point]]  # an integration line for each mode
+
+    def assign(self, hfss: Any, face: int | str, number: int) -> None:
+        starts, ends = ([list(line[end]) for line in self.lines] for end in (0, 1))
+        modes = len(self.lines)
+        port = hfss.wave_port(
+            face,
+            integration_line=[starts, ends] if modes > 1 else [starts[0], ends[0]],
+            modes=modes,
+            name=f"P{number}",
+            renormalize=False,
+        )
+        checked(port, f"make port {number}")
+        if modes > 1:
+            # Degenerate modes have any polarisation, unless they are told to follow their lines.
+            port.props["UseLineModeAlignment"] = True
+            for mode in port.props["Modes"].values():
+                mode["AlignmentGroup"] = 1
+            port.update()
+
+
+def checked(result: Any, action: str) -> Any:
+    """PyAEDT reports most failures by returning None or False."""
+    if result is None or result is False:
+        sys.exit(f"HFSS could not {action}. Its message window may say why.")
+    return result
+
+
+def conduct(hfss: Any, faces: list[Any], conductivity: float | None, **options: Any) -> None:
+    if conductivity is None:
+        boundary = hfss.assign_perfect_e(faces)
+    else:
+        boundary = hfss.assign_finite_conductivity(faces, conductivity=conductivity, **options)
+    checked(boundary, "make the metal conduct")
+
+
+def face_at(hfss: Any, point: Point, body: str) -> int:
+    face = hfss.modeler.get_faceid_from_position(list(point), body)
+    return int(checked(face, f"find a face of {body} at {point}"))
+
+
+def imported(hfss: Any, file: str) -> list[str]:
+    """The names of the objects that a STEP file beside this script brings in."""
+    path = Path(__file__).resolve().with_name(file)
+    if not path.exists():
+        sys.exit(f"{path} is missing. Keep the STEP files of the build beside this script.")
+    before = set(hfss.modeler.object_names)
+    hfss.modeler.import_3d_cad(str(path), import_free_surfaces=True)
+    names = sorted(set(hfss.modeler.object_names) - before)
+    checked(bool(names), f"import {file}")
+    return names
+
+
+@dataclass
+class Cavity:
+    """A field region, whose faces are metal but for its ports and its open faces."""
+
+    air: tuple[str, Medium]  # a STEP file, and what fills it
+    conductivity: float | None  # of the walls, S/m; None is perfect
+    fillings: list[tuple[str, Medium]]
+    films: list[tuple[str, float]]  # ohms a square
+    open_faces: list[Point]
+    ports: list[Port]
+
+    def build(self, hfss: Any) -> None:
+        air = imported(hfss, self.air[0])[0]
+        self.air[1].assign(hfss, air, "medium_0")
+        for n, (file, medium) in enumerate(self.fillings, start=1):
+            for piece, body in enumerate(imported(hfss, file), start=1):
+                medium.assign(hfss, body, f"medium_{n}_{piece}")
+        for file, resistance in self.films:
+            for sheet in imported(hfss, file):
+                film = hfss.assign_impedance_to_sheet(sheet, resistance=resistance)
+                checked(film, f"make {sheet} resistive")
+        mouths = [face_at(hfss, port.place[0], air) for port in self.ports]
+        openings = [face_at(hfss, point, air) for point in self.open_faces]
+        walls = sorted(set(hfss.modeler.get_object_faces(air)) - {*mouths, *openings})
+        conduct(hfss, walls, self.conductivity, is_internal=False)
+        if openings:
+            checked(hfss.assign_radiation_boundary_to_faces(openings), "open the boundary")
+        for number, (port, face) in enumerate(zip(self.ports, mouths, strict=True), start=1):
+            port.assign(hfss, face, number)
+
+
+def sheet(hfss: Any, name: str, points: list[Point]) -> str:
+    drawn = hfss.modeler.create_polyline(
+        [list(point) for point in points], cover_surface=True, close_surface=True, name=name
+    )
+    return str(checked(drawn, f"draw {name}").name)
+
+
+def prism(hfss: Any, name: str, rings: list[Ring], low: float, high: float) -> str:
+    """An outline less its holes, between two heights. If they are equal, it is a sheet."""
+    outline, *holes = (
+        sheet(hfss, f"{name}_hole_{n}" if n else name, [(x, y, low) for x, y in ring])
+        for n, ring in enumerate(rings)
+    )
+    if holes:
+        checked(hfss.modeler.subtract(outline, holes, keep_originals=False), f"pierce {name}")
+    if high > low:
+        checked(hfss.modeler.sweep_along_vector(outline, [0, 0, high - low]), f"thicken {name}")
+    return outline
+
+
+@dataclass
+class Microstrip:
+    """A board on its ground at z = 0, in a box of air that radiates."""
+
+    substrate: Medium
+    height: float
+    ceiling: float
+    conductivity: float | None  # S/m; None is perfect
+    roughness: float
+    outline: Ring
+    metal: list[tuple[float, float, list[Ring]]]  # from one height to another: outline, holes
+    vias: list[tuple[float, float, float]]  # x, y, diameter
+    ports: list[Port]
+
+    def build(self, hfss: Any) -> None:
+        air = prism(hfss, "air", [self.outline], 0.0, self.ceiling)
+        board = prism(hfss, "substrate", [self.outline], 0.0, self.height)
+        Medium().assign(hfss, air, "medium_0")
+        self.substrate.assign(hfss, board, "medium_1")
+        floor = face_at(hfss, (*self.outline_middle(), 0.0), air)
+        sky = sorted(set(hfss.modeler.get_object_faces(air)) - {floor})
+        checked(hfss.assign_radiation_boundary_to_faces(sky), "open the boundary")
+        surface = {"roughness": f"{self.roughness * 1e3:g}um"}
+        conduct(hfss, [floor], self.conductivity, is_internal=False, **surface)
+        sheets: list[str] = []
+        solids: list[str] = []
+        for n, (low, high, rings) in enumerate(self.metal, start=1):
+            (solids if high > low else sheets).append(prism(hfss, f"copper_{n}", rings, low, high))
+        for n, (x, y, diameter) in enumerate(self.vias, start=1):
+            via = hfss.modeler.create_cylinder(
+                "Z", [x, y, 0.0], diameter / 2, self.height, name=f"via_{n}"
+            )
+            solids.append(checked(via, f"draw via {n}").name)
+        for solid in solids:
+            checked(hfss.assign_material(solid, "pec"), f"make {solid} metal")
+        if solids and self.conductivity is not None:
+            conduct(hfss, solids, self.conductivity, **surface)
+        if sheets:
+            conduct(hfss, sheets, self.conductivity, **surface)
+        for number, port in enumerate(self.ports, start=1):
+            port.assign(hfss, sheet(hfss, f"port_{number}", port.place), number)
+
+    def outline_middle(self) -> tuple[float, float]:
+        x, y = (sum(values) / len(values) for values in zip(*self.outline, strict=True))
+        return x, y
+
+
+def main(model: Cavity | Microstrip, sweep: tuple[float, float, int], adapt_at: float) -> None:
+    parser = argparse.ArgumentParser(description="Build this part in HFSS, and solve it.")
+    parser.add_argument("--no-solve", action="store_true", help="only build and save the project")
+    parser.add_argument("--graphical", action="store_true", help="show the desktop, and leave it")
+    options = parser.parse_args()
+    try:
+        from ansys.aedt.core import Hfss  # type: ignore[import-untyped]
+    except ImportError:
+        sys.exit("This script needs Ansys HFSS, and PyAEDT: pip install pyaedt")
+
+    script = Path(__file__).resolve()
+    hfss = Hfss(solution_type="Modal", non_graphical=not options.graphical, new_desktop=True)
+    try:
+        hfss.modeler.model_units = "mm"
+        model.build(hfss)
+        setup = hfss.create_setup(
+            "Setup",
+            setup_type="HFSSDriven",
+            Frequency=f"{adapt_at:g}GHz",
+            MaxDeltaS=0.002,
+            MaximumPasses=20,
+            MinimumConvergedPasses=2,
+        )
+        made = checked(setup, "make the setup").create_frequency_sweep(
+            "GHz", *sweep, name="Sweep", save_fields=False, sweep_type="Interpolating"
+        )
+        checked(made, "make the sweep")
+        project = script.with_name(script.stem.replace(".", "_") + ".aedt")
+        checked(hfss.save_project(str(project)), f"save {project}")
+        if not options.no_solve:
+            checked(hfss.analyze("Setup"), "solve the model")
+            path = script.with_suffix(f".s{sum(len(port.lines) for port in model.ports)}p")
+            checked(hfss.export_touchstone("Setup", "Sweep", str(path)), f"write {path}")
+            hfss.save_project()
+            print(f"Wrote {path}")
+    finally:
+        hfss.release_desktop(not options.graphical, not options.graphical)

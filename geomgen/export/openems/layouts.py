@@ -1,0 +1,72 @@
+"""A layout, as the openEMS script describes it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely import Polygon, affinity
+
+from geomgen.export.scripts import Code, call, rings_of
+from geomgen.geometry.planar.layout import GRID, Layout
+from geomgen.physics import microstrip
+
+_CELLS_A_HEIGHT = 5
+_CELLS_A_FEATURE = 3.5  # across the narrowest strip or gap
+_FACING = -0.9  # the cosine between two edges that bound a strip or a gap
+
+
+def narrowest_feature(conductors: Sequence[Polygon]) -> float:
+    """The least distance from the middle of an edge, square to it, to an edge that faces it."""
+    rings = [np.array(ring) @ [1, 1j] for polygon in conductors for ring in rings_of(polygon)]
+    starts = np.concatenate(rings)
+    edges = np.concatenate([np.roll(ring, -1) - ring for ring in rings])
+    least = np.inf
+    for middle, edge in zip(starts + edges / 2, edges, strict=True):
+        turn = abs(edge) / edge
+        start, along = (starts - middle) * turn, edges * turn
+        crossing = (along.real < _FACING * np.abs(along)) & (start.real >= 0)
+        crossing &= (start + along).real <= 0
+        start, along = start[crossing], along[crossing]
+        least = np.abs(start.imag - start.real * along.imag / along.real).min(initial=least)
+    return float(least)
+
+
+def _is_mirrored(layout: Layout) -> bool:
+    """Whether the part and every one of its ports is symmetric about y = 0."""
+    if layout.bridges or any(port.y or port.direction[1] for port in layout.ports):
+        return False
+    shapes = layout.conductors, [via.disc for via in layout.vias]
+    unions = [shapely.union_all(pieces) for pieces in shapes if pieces]
+    return all(
+        union.symmetric_difference(affinity.scale(union, 1, -1, origin=(0, 0))).area
+        < GRID * union.length
+        for union in unions
+    )
+
+
+def layout_model(layout: Layout, impedances: Sequence[float] | None) -> Code:
+    board = layout.board
+    narrowest = min(narrowest_feature(layout.conductors), *(port.width for port in layout.ports))
+    cell = min(board.height / _CELLS_A_HEIGHT, narrowest / _CELLS_A_FEATURE)
+    as_drawn = [float(microstrip.static(board, port.width)[0]) for port in layout.ports]
+    ports = [
+        {"centre": (port.x, port.y), "inward": port.direction, "width": port.width}
+        for port in layout.ports
+    ]
+    arguments = {
+        "er": float(board.er),
+        "loss_tangent": float(board.dielectric.loss_tangent),
+        "height": float(board.height),
+        "thickness": float(board.metal_thickness),
+        "cell": float(f"{cell:.3g}"),
+        "is_mirrored": _is_mirrored(layout),
+        "ports": [call("Strip", port) for port in ports],
+        "impedances": [float(f"{impedance:.6g}") for impedance in impedances or as_drawn],
+        "copper": [rings_of(polygon) for polygon in layout.conductors],
+        "vias": [(via.x, via.y, via.diameter) for via in layout.vias],
+        "bridges": [
+            (bridge.height, *(rings_of(piece)[0] for piece in (bridge.span, *bridge.feet)))
+            for bridge in layout.bridges
+        ],
+    }
+    return call("Microstrip", arguments)

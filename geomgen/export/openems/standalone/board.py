@@ -1,0 +1,247 @@
+"""A microstrip part: perfect metal on a grounded substrate that has no edge."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geomgen.export.openems.standalone.grid import (
+    CELLS_A_WAVELENGTH,
+    PML_CELLS,
+    Array,
+    Axis,
+    nearest,
+)
+from geomgen.export.openems.standalone.runner import EPSILON_0, LIGHT_SPEED, Feed, Model, Setup
+
+Ring = list[tuple[float, float]]  # metal lies on its left
+
+CLEARANCE = 8  # substrate heights between the copper and the boundary
+
+
+def edge_normals(ring: Array) -> Array:
+    """The unit normal, into the metal, of the edge that starts at each vertex."""
+    along = np.roll(ring, -1, axis=0) - ring
+    return np.asarray(along[:, ::-1] * [-1, 1] / np.hypot(*along.T)[:, None])
+
+
+def inset(ring: Array, distance: float) -> Array:
+    after = edge_normals(ring)
+    before = np.roll(after, 1, axis=0)
+    mitre = np.maximum(1 + (before * after).sum(axis=1), 0.2)[:, None]
+    return np.asarray(ring + distance * (before + after) / mitre)
+
+
+def on_lines(ring: Array, lines: list[Array]) -> Array:
+    """The ring, with each edge along x or y a hair outside its mesh line."""
+    ring = ring.copy()
+    for n, normal in enumerate(edge_normals(ring)):
+        axis = int(np.abs(normal).argmax())
+        if abs(normal[axis]) > 1 - 1e-9 and lines[axis][0] < ring[n, axis] < lines[axis][-1]:
+            line = lines[axis][nearest(lines[axis], ring[n, axis])]
+            ring[[n, (n + 1) % len(ring)], axis] = line - 1e-5 * normal[axis]
+    return ring
+
+
+@dataclass
+class Strip:
+    """A port. Its feed goes on outwards, past two measuring planes and the source."""
+
+    centre: tuple[float, float]
+    inward: tuple[float, float]
+    width: float
+
+    @property
+    def axis(self) -> int:
+        return int(abs(self.inward[1]) > abs(self.inward[0]) + 1e-9)
+
+    def point(self, outside: float, aside: float = 0.0) -> Array:
+        (x, y), (dx, dy) = self.centre, self.inward
+        return np.array([x - outside * dx - aside * dy, y - outside * dy + aside * dx])
+
+    def ring(self, overlap: float, length: float) -> Array:
+        corners = (-overlap, -1), (-overlap, 1), (length, 1), (length, -1)
+        return np.array([self.point(outside, side * self.width / 2) for outside, side in corners])
+
+    def box(self, along: float, aside: tuple[float, float], z: tuple[float, float]) -> Any:
+        """Two corners of a box across the feed."""
+        return [
+            [*map(float, (along, side)[:: -1 if self.axis else 1]), float(level)]
+            for side, level in zip(aside, z, strict=True)
+        ]
+
+
+@dataclass
+class Microstrip(Model):
+    er: float
+    loss_tangent: float  # exact at mid-band: it becomes a conductivity
+    height: float
+    thickness: float
+    cell: float  # at the copper's edges
+    is_mirrored: bool  # about y = 0, so that half of it is enough
+    ports: list[Strip]
+    impedances: list[float]
+    copper: list[list[Ring]]  # each conductor's outline, then its holes
+    vias: list[tuple[float, float, float]]  # x, y, diameter
+    bridges: list[tuple[float, Ring, Ring, Ring]]  # height, span, two feet
+
+    def build(self, csx: Any, frequencies: Array, fineness: float, driven: int) -> Setup:
+        wavelength = LIGHT_SPEED / (frequencies[-1] * self.er**0.5)
+        coarsest = wavelength / CELLS_A_WAVELENGTH / fineness
+        cell = min(self.cell / fineness, coarsest / 2)
+        # Metal much thinner than a cell is a sheet, a little wider to make up for it.
+        thickness = self.thickness if self.thickness > cell / 4 else 0.0
+        # The rule of thirds: on a mesh an edge acts as if it lay further out, so it is drawn
+        # back. These shares of a cell give a uniform line its true static impedance.
+        shrink = max(0.42 * cell - 0.6 * self.thickness, 0.28 * cell)
+        spacing = min(wavelength / 6, 8 * self.height)
+        reach = spacing + 6 * self.height + max(port.width for port in self.ports) / 2
+        stations = {"inner": 0.0, "outer": spacing, "source": reach}
+        conductors = [[inset(np.array(ring), shrink) for ring in rings] for rings in self.copper]
+        feeds = [inset(port.ring(2 * cell, 1.3 * reach), shrink) for port in self.ports]
+        rings = [ring for rings in conductors for ring in rings] + feeds
+        lines, boundaries = self.mesh(rings, stations, coarsest, cell, thickness)
+        beyond = 2 * sum(np.ptp(axis) for axis in lines)
+        conductors += [[inset(port.ring(2 * cell, beyond), shrink)] for port in self.ports]
+
+        top = float(lines[2][nearest(lines[2], self.height)])
+        kappa = 2 * np.pi * frequencies.mean() * EPSILON_0 * self.er * self.loss_tangent
+        substrate = csx.AddMaterial("substrate", epsilon=self.er, kappa=float(kappa))
+        substrate.AddBox([lines[0][0], lines[1][0], 0], [lines[0][-1], lines[1][-1], top])
+        self.add_metal(csx.AddMetal("copper"), conductors, lines, thickness)
+        planes = [
+            self.add_port(csx, n, lines, stations, thickness, n == driven)
+            for n in range(len(self.ports))
+        ]
+        return Setup(lines, boundaries, planes)
+
+    def mesh(
+        self,
+        rings: list[Array],
+        stations: dict[str, float],
+        coarsest: float,
+        cell: float,
+        thickness: float,
+    ) -> tuple[list[Array], list[str]]:
+        axes = [Axis(coarsest), Axis(coarsest), Axis(coarsest * self.er**0.5)]
+        rings = rings + [np.array(ring) for bridge in self.bridges for ring in bridge[1:]]
+        ends = [
+            port.point(x) for port in self.ports for x in (0, -2 * cell, 1.3 * stations["source"])
+        ]
+        outer_lines = []
+        for ring in rings:
+            edges = zip(ring, np.roll(ring, -1, axis=0), edge_normals(ring), strict=True)
+            for start, end, normal in edges:
+                if min(np.hypot(*((start + end) / 2 - centre)) for centre in ends) < cell / 2:
+                    continue  # a feed's end is no edge: the line goes on
+                for n in np.flatnonzero(np.abs(normal) > 1e-6).tolist():
+                    axes[n].refine(start[n], end[n], cell / abs(normal[n]))
+                    if abs(normal[n]) > 1 - 1e-9:
+                        axes[n].fix(start[n], cell / 3)
+                        outer_lines += [(n, start[n] + side * cell) for side in (-1, 1)]
+        for n, position in outer_lines:
+            axes[n].fix(position, 0.7 * cell)
+        for *centre, diameter in self.vias:
+            for axis, middle in zip(axes, centre, strict=False):
+                axis.refine(middle - diameter / 2, middle + diameter / 2, min(cell, diameter / 6))
+
+        corners = np.concatenate(rings)
+        margin = CLEARANCE * self.height + max(port.width for port in self.ports) / 2
+        limits = np.array([corners.min(axis=0) - margin, corners.max(axis=0) + margin]).T
+        absorbing = [[False, False], [False, False]]
+        part = np.concatenate([rings[0] for rings in self.copper])
+        for port in self.ports:
+            n, side = port.axis, int(port.inward[port.axis] < 0)
+            furthest = corners[:, n].max() if side else corners[:, n].min()
+            clear = part[:, n].max() + margin if side else part[:, n].min() - margin
+            limits[n, side] = max(furthest, clear) if side else min(furthest, clear)
+            absorbing[n][side] = True
+            span = port.point(0)[n], port.point(stations["source"])[n]
+            axes[n].refine(*span, min(stations["outer"] / 4, 1.5 * self.height))
+        if self.is_mirrored:
+            # A magnetic wall lies midway between the first two lines.
+            limits[1, 0] = -cell / 2
+            axes[1].fix(cell / 2, 1e-6)
+        lines = [axes[n].lines(limits[n], absorbing[n]) for n in (0, 1)]
+
+        top = self.height + thickness
+        levels = [self.height, top, *(self.height + bridge[0] for bridge in self.bridges)]
+        for level in levels:
+            axes[2].fix(level, 1e-4)
+            axes[2].refine(level, level, cell)
+        axes[2].fix(self.height - cell, cell / 2)
+        axes[2].fix(top + cell, cell / 2)
+        axes[2].refine(0, self.height, min(coarsest, 2 * cell + self.height / 8))
+        lines.append(axes[2].lines(np.array([0, max(levels) + 1.5 * margin]), [False, False]))
+        boundaries = [f"PML_{PML_CELLS}" if pml else "MUR" for ends in absorbing for pml in ends]
+        boundaries[2] = "PMC" if self.is_mirrored else boundaries[2]
+        return lines, [*boundaries, "PEC", "MUR"]
+
+    def add_metal(
+        self, metal: Any, conductors: list[list[Array]], lines: list[Array], thickness: float
+    ) -> None:
+        def add(outline: Array, low: float, high: float) -> None:
+            low, high = (float(lines[2][nearest(lines[2], z)]) for z in (low, high))
+            if outline[:, 1].max() > lines[1][0]:
+                points = outline.T.tolist()
+                metal.AddLinPoly(points, "z", low - 1e-6, high - low + 2e-6, priority=10)
+
+        for rings in conductors:
+            outline, *holes = (on_lines(ring, lines) for ring in rings)
+            # openEMS has no holes: each is joined to the outline by a cut of no width.
+            cuts = [np.vstack([outline[:1], hole, hole[:1]]) for hole in holes]
+            add(
+                np.vstack([*cuts, outline[:1], outline]) if cuts else outline,
+                self.height,
+                self.height + thickness,
+            )
+        for x, y, diameter in self.vias:
+            if y + diameter / 2 > lines[1][0]:
+                metal.AddCylinder([x, y, 0], [x, y, self.height], diameter / 2, priority=10)
+        for height, span, *feet in self.bridges:
+            deck = self.height + height
+            add(on_lines(np.array(span), lines), deck, deck)
+            for foot in feet:
+                add(on_lines(np.array(foot), lines), self.height, deck)
+
+    def add_port(
+        self,
+        csx: Any,
+        number: int,
+        lines: list[Array],
+        stations: dict[str, float],
+        thickness: float,
+        is_driven: bool,
+    ) -> Feed:
+        port = self.ports[number]
+        along, aside, z = lines[port.axis], lines[1 - port.axis], lines[2]
+        slant = port.inward[port.axis]
+        below, above = nearest(z, self.height), nearest(z, self.height + thickness)
+        distances = {}
+        for name, wanted in stations.items():
+            n = nearest(along, port.point(wanted)[port.axis])
+            distances[name] = float(port.centre[port.axis] - along[n]) / slant
+            middle, half = port.point(distances[name])[1 - port.axis], port.width / 2 / abs(slant)
+            if name == "source":
+                if is_driven:
+                    source = csx.AddExcitation("source", exc_type=0, exc_val=[0, 0, -1])
+                    source.AddBox(
+                        *port.box(along[n], (middle - half, middle + half), (0, z[below]))
+                    )
+                continue
+            centre = aside[max(nearest(aside, middle), 1)]
+            voltage = csx.AddProbe(f"v_{number}_{name}", p_type=0)
+            voltage.AddBox(*port.box(along[n], (centre, centre), (0, z[below])))
+            # Current flows between the mesh lines: the loops either side are interpolated.
+            left, right = nearest(aside, middle - half), nearest(aside, middle + half)
+            loop = aside[max(left - 2, 0) :][:2].mean(), aside[right + 1 :][:2].mean()
+            levels = z[below - 1 :][:2].mean(), z[above:][:2].mean()
+            for side in (-1, 1):
+                weight = 2 * (along[n] - along[n - side]) / (along[n + side] - along[n - side])
+                current = csx.AddProbe(
+                    f"i_{number}_{name}{side:+}", p_type=1, weight=weight, norm_dir=port.axis
+                )
+                current.AddBox(*port.box((along[n] + along[n + side]) / 2, loop, levels))
+        return Feed(distances["outer"], distances["inner"])

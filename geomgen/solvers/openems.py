@@ -1,0 +1,95 @@
+"""Solving a part by running its openEMS script."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from geomgen.arrays import Floats
+from geomgen.errors import GeomgenError
+from geomgen.export.openems import script_for
+from geomgen.export.part import Geometry
+from geomgen.geometry.assembly import Assembly
+from geomgen.plans.response import Response
+
+FINENESS = {"draft": 0.7, "normal": 1.0, "fine": 1.5}
+_PYTHON_VARIABLE = "GEOMGEN_OPENEMS_PYTHON"
+_SYSTEM_PYTHON = "/usr/bin/python3"
+_LOWEST = 1e-3  # of the highest frequency: a pulse holds nothing at 0 Hz
+
+
+def _has_openems(python: str) -> bool:
+    if shutil.which(python) is None:
+        return False
+    probe = [python, "-c", "import CSXCAD, openEMS"]
+    return subprocess.run(probe, capture_output=True, check=False).returncode == 0
+
+
+def interpreter() -> str:
+    """A Python that has openEMS. Debian's bindings serve only the system's own."""
+    chosen = os.environ.get(_PYTHON_VARIABLE)
+    candidates = [chosen] if chosen else [sys.executable, _SYSTEM_PYTHON]
+    found = next(filter(_has_openems, candidates), None)
+    if found is None:
+        raise GeomgenError(
+            f"openEMS is not installed for {' or '.join(candidates)}. On Debian or Ubuntu: "
+            "`apt-get install openems python3-openems`. Elsewhere, install it with its Python "
+            f"bindings and set {_PYTHON_VARIABLE} to that Python. Or use `--solver fem`."
+        )
+    return found
+
+
+def _run(command: list[str], progress: Callable[[str], None] | None) -> None:
+    said = []
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as process:
+        try:
+            for line in process.stdout or ():
+                said.append(line.strip())
+                if progress and not line.startswith("Wrote"):
+                    progress(f"openEMS: {said[-1]}")
+        except BaseException:
+            process.kill()
+            raise
+    if process.returncode:
+        last = said[-1] if said else "It gave no reason."
+        cause = re.sub(r" Raise --\w+( or --\w+)?\.", "", last)
+        raise GeomgenError(
+            f"openEMS failed with status {process.returncode}: {cause} Use `--solver fem`, or "
+            "build with `--formats openems` and run that script with its options."
+        )
+
+
+def solve(
+    geometry: Geometry,
+    frequencies: Floats,
+    *,
+    effort: str = "normal",
+    progress: Callable[[str], None] | None = None,
+) -> Response:
+    """The S-parameters at the geometry's ends, each port referred to its own line."""
+    import skrf
+
+    python = interpreter()
+    frequencies = np.asarray(frequencies, dtype=float)
+    floor = _LOWEST * frequencies.max()
+    solved, places = np.unique(np.maximum(frequencies, floor), return_inverse=True)
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder) / "part.py"
+        script.write_text(script_for(geometry, solved, "part"), encoding="utf-8")
+        threads = os.environ.get("GEOMGEN_THREADS", "0")
+        options = [f"--fineness={FINENESS[effort]}", f"--threads={threads}", f"--keep={folder}"]
+        _run([python, str(script), *options], progress)
+        network = skrf.Network(script.with_suffix(f".s{len(geometry.ports)}p"))
+    is_hollow = isinstance(geometry, Assembly) and any(
+        port.shape != "coaxial" for port in geometry.ports
+    )
+    impedances = None if is_hollow else tuple(network.z0[0].real.tolist())
+    return Response(frequencies, network.s[places], impedances)

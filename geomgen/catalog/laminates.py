@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from geomgen.catalog.tables import rows
+from geomgen.catalog.tables import number, rows
 from geomgen.errors import SpecError
 from geomgen.names import fold, suggest
 
@@ -18,6 +18,7 @@ class Laminate:
     loss_tangent: float
     thicknesses: tuple[float, ...]
     confidence: str
+    er_tolerance: float | None
 
 
 @cache
@@ -30,6 +31,7 @@ def all_laminates() -> tuple[Laminate, ...]:
             float(row["loss_tangent"]),
             tuple(float(size) for size in row["thicknesses_mm"].split(";") if size),
             row["confidence_process_dk"],
+            number(row["dk_tolerance"]),
         )
         for row in rows("laminates")
     )

@@ -8,9 +8,20 @@ from typing import Annotated
 import typer
 
 from geomgen import __version__
+from geomgen.cli import line
+from geomgen.cli.options import (
+    BAD_INPUT,
+    MEETS_SPEC,
+    MISSES_SPEC,
+    AsJson,
+    Formats,
+    Out,
+    Solver,
+    SpecFile,
+    Tune,
+    Verify,
+)
 from geomgen.errors import GeomgenError
-
-MEETS_SPEC, MISSES_SPEC, BAD_INPUT = 0, 1, 2
 
 app = typer.Typer(
     help="Passive microwave parts, from an electrical spec to the files that make them.\n\n"
@@ -21,12 +32,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
-Out = Annotated[Path, typer.Option("-o", "--output", metavar="DIR", help="Where to write.")]
-Formats = Annotated[
-    str | None,
-    typer.Option(metavar="LIST", help="Such as gds,dxf,step. Default: all that fit the part."),
-]
+app.add_typer(line.app, name="line")
 
 
 def _print_version(wanted: bool) -> None:
@@ -50,15 +56,9 @@ def build(
     specs: Annotated[list[Path], typer.Argument(metavar="SPEC...", help="TOML or JSON files.")],
     out: Out = Path("output"),
     formats: Formats = None,
-    verify: Annotated[
-        bool, typer.Option("--verify", help="Solve the shapes in a field solver, which decides.")
-    ] = False,
-    tune: Annotated[
-        bool, typer.Option("--tune", help="Correct the sizes until the field solver agrees.")
-    ] = False,
-    solver: Annotated[
-        str | None, typer.Option(metavar="NAME", help="fem (the default) or openems; verifies.")
-    ] = None,
+    verify: Verify = False,
+    tune: Tune = False,
+    solver: Solver = None,
     as_json: AsJson = False,
 ) -> None:
     """Design each spec, and write its files into DIR/NAME/."""
@@ -69,10 +69,7 @@ def build(
 
 
 @app.command()
-def design(
-    spec: Annotated[Path, typer.Argument(metavar="SPEC", help="A TOML or JSON file.")],
-    as_json: AsJson = False,
-) -> None:
+def design(spec: SpecFile, as_json: AsJson = False) -> None:
     """Show a spec's dimensions and figures. Writes nothing."""
     from geomgen.cli import show
     from geomgen.workflow.designing import design as design_spec
@@ -85,6 +82,32 @@ def design(
     else:
         show.summary(spec.stem, record)
     raise typer.Exit(MEETS_SPEC if record["meets_spec"] else MISSES_SPEC)
+
+
+@app.command()
+def sweep(
+    spec: SpecFile,
+    table: Annotated[Path, typer.Option(metavar="ROWS.csv", help="Spec keys; a row a variant.")],
+    out: Out = Path("output"),
+    formats: Formats = None,
+    verify: Verify = False,
+    tune: Tune = False,
+    solver: Solver = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option("-j", "--jobs", min=1, metavar="N", help="Processes. Default: every core."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the rows on this Dask cluster.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build a variant of the spec for each row of a table."""
+    from geomgen.cli.sweep import run_sweep
+
+    options = {"formats": formats, "verify": verify, "tune": tune, "solver": solver}
+    meets = run_sweep(spec, table, out, jobs, scheduler, as_json, **options)
+    raise typer.Exit(MEETS_SPEC if meets else MISSES_SPEC)
 
 
 @app.command()
@@ -108,6 +131,16 @@ def new(kind: Annotated[str, typer.Argument(metavar="KIND", help="See `geomgen k
     from geomgen.spec.template import template
 
     typer.echo(template(kind_named(kind).spec_class()), nl=False)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of specs, for an editor."""
+    from geomgen.cli import show
+    from geomgen.registry import KINDS
+    from geomgen.spec.schema import schema_of
+
+    show.as_json(schema_of(kind.spec_class() for kind in KINDS))
 
 
 def main() -> None:

@@ -67,7 +67,7 @@ def files(folder: Path, names: Sequence[str]) -> None:
 
 @contextmanager
 def progress(first: str) -> Iterator[Callable[[str], None]]:
-    """Show each step of a long job: a spinner on a terminal, plain lines when piped."""
+    """Show each step of a long job: a spinner on a terminal, a line now and then if piped."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.text import Text
@@ -75,21 +75,23 @@ def progress(first: str) -> Iterator[Callable[[str], None]]:
         with Console(stderr=True).status(Text(first)) as status:
             yield lambda step: status.update(Text(step))
         return
-    latest, overdue = first, threading.Event()
+    latest, finished = first, threading.Event()
 
-    def report(step: str) -> None:
+    def note(step: str) -> None:
         nonlocal latest
         latest = step
-        if overdue.is_set():
-            typer.echo(f"{step}...", err=True)
 
-    def start_reporting() -> None:
-        overdue.set()
-        report(latest)
+    def report() -> None:
+        printed = None
+        while not finished.wait(_QUIET_SECONDS):
+            if latest != printed:
+                printed = latest
+                typer.echo(f"{printed}...", err=True)
 
-    timer = threading.Timer(_QUIET_SECONDS, start_reporting)
-    timer.start()
+    reporter = threading.Thread(target=report, daemon=True)
+    reporter.start()
     try:
-        yield report
+        yield note
     finally:
-        timer.cancel()
+        finished.set()
+        reporter.join()

@@ -1,6 +1,7 @@
 """The base classes of every spec, and of the tables inside one."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args, get_origin
@@ -83,6 +84,20 @@ class Table(BaseModel, metaclass=_Explained):
     def to_dict(self) -> dict[str, Any]:
         """The keys as a spec file would hold them."""
         return self.model_dump(mode="json", exclude_none=True)
+
+    def as_typed(self) -> dict[str, Any]:
+        """The keys without those that are defaults or follow from others, such as a laminate's er."""
+        written = self.to_dict()
+        keys = {
+            name: value.as_typed() if isinstance(value, Table) else written[name]
+            for name, value in self
+            if name in written
+        }
+        for name in list(keys):
+            fewer = {other: value for other, value in keys.items() if other != name}
+            with suppress(SpecError):
+                keys = fewer if type(self)(**fewer).to_dict() == written else keys
+        return keys
 
     def one_of(self, *names: str, required: bool = False) -> None:
         """Refuse more than one of these keys, and none of them if one is `required`."""

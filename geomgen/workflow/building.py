@@ -8,6 +8,7 @@ from typing import Any
 
 from geomgen.errors import SpecError
 from geomgen.export.formats import Format, fitting, formats_named
+from geomgen.registry import Kind
 from geomgen.spec.base import Spec
 from geomgen.workflow.designing import Design, design, name_of
 from geomgen.workflow.loading import StrPath, naming
@@ -45,15 +46,15 @@ def check_name(name: str) -> None:
         )
 
 
-def formats_for(made: Design, names: str | Iterable[str] | None) -> tuple[Format, ...]:
+def formats_for(kind: Kind, names: str | Iterable[str] | None) -> tuple[Format, ...]:
     """The asked formats that fit the part. Asking only for ones that do not is an error."""
     asked = formats_named(names)
-    fit = fitting(asked, made._kind.is_planar)
+    fit = fitting(asked, kind.is_planar)
     if asked and not fit:
-        usable = fitting(formats_named(None), made._kind.is_planar)
+        usable = fitting(formats_named(None), kind.is_planar)
         raise SpecError(
             "formats",
-            f"a {made.spec.kind} has no {' or '.join(entry.name for entry in asked)} file",
+            f"a {kind.name} has no {' or '.join(entry.name for entry in asked)} file",
             f"Choose from: {', '.join(entry.name for entry in usable)}",
         )
     return fit
@@ -66,7 +67,7 @@ def prepare(made: Design, formats: str | Iterable[str] | None, name: str | None 
         part = part_of(made, name)
         files = {
             name + ending: contents
-            for entry in formats_for(made, formats)
+            for entry in formats_for(made._kind, formats)
             for ending, contents in entry.write(part).items()
         }
     record = made.record | {"files": sorted([*files, f"{name}.json"])}
@@ -84,18 +85,36 @@ def check_source_is_safe(spec: Spec, folder: Path, name: str) -> None:
         )
 
 
+def proved_design(
+    spec: Spec | Design | StrPath, verify: bool, tune: bool, solver: str | None
+) -> Design:
+    """The design, put through a field solver if any of the three asks for one."""
+    made = spec if isinstance(spec, Design) else design(spec)
+    if not (verify or tune or solver):
+        return made
+    from geomgen.workflow.verifying import proved
+
+    return proved(made, verify, tune, solver, lambda _: None)
+
+
 def build(
     spec: Spec | Design | StrPath,
     out: StrPath = "output",
     *,
     formats: str | Iterable[str] | None = None,
     name: str | None = None,
+    verify: bool = False,
+    tune: bool = False,
+    solver: str | None = None,
 ) -> list[Path]:
     """Write a part's files into `out/NAME/` and return their paths, the record's last.
 
-    NAME is `name`, or the stem of the spec's file, or its kind.
+    NAME is `name`, or the stem of the spec's file, or its kind. `verify`, `tune` and `solver`
+    do what the command line's options do.
     """
-    made = spec if isinstance(spec, Design) else design(spec)
+    formats = formats if formats is None or isinstance(formats, str) else tuple(formats)
+    formats_named(formats)  # a misspelt one should not wait for the field solver
+    made = proved_design(spec, verify, tune, solver)
     ready = prepare(made, formats, name)
     check_source_is_safe(made.spec, Path(out) / ready.name, ready.name)
     return ready.write(out)

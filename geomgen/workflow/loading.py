@@ -35,14 +35,19 @@ def _spec_of_record(record: dict[str, Any]) -> dict[str, Any]:
     return {**record["spec"], "dimensions": record.get("dimensions", {})}
 
 
+def keys_of(path: Path) -> dict[str, Any]:
+    """The keys of a spec file or of a record, not yet checked."""
+    table = read_table(path)
+    table.pop("$schema", None)
+    is_record = "format" in table and isinstance(table.get("spec"), dict)
+    return _spec_of_record(table) if is_record else table
+
+
 def load(path: StrPath) -> Spec:
     """Read a spec from TOML or JSON. A build's record gives its spec with every size pinned."""
     path = Path(path)
     with naming(path), files_beside(path):
-        table = read_table(path)
-        if "format" in table and isinstance(table.get("spec"), dict):
-            table = _spec_of_record(table)
-        return spec_from(table).with_source(path)
+        return spec_from(keys_of(path)).with_source(path)
 
 
 def as_spec(spec: Spec | StrPath) -> Spec:

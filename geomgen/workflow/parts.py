@@ -11,8 +11,14 @@ def _textbook_response(made: Design) -> Response | None:
     """The true response of the closed-form sizes, where there are some and they differ."""
     if getattr(made.spec, "method", "textbook") == "textbook":
         return None
+    # With as many sections as the design has, so that like is compared with like.
+    counts = {
+        name: count
+        for name, count in made.figures.items()
+        if name in ("sections", "order") and name in type(made.spec).model_fields
+    }
     try:
-        plain = Design(made._kind.designer()(made.spec.replace(method="textbook")))
+        plain = Design(made._kind.designer()(made.spec.replace(method="textbook", **counts)))
         return None if plain.dimensions == made.dimensions else plain._response
     except GeomgenError:
         return None

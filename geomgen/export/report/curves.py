@@ -35,7 +35,7 @@ def _sources(part: Part) -> list[_Source]:
 
 
 def _traced(figure: Figure, response: Response) -> tuple[Floats, Floats] | None:
-    """The figure against frequency: over the whole sweep if it is local, else where it is judged."""
+    """The figure against frequency: over the whole sweep if it can be, else where judged."""
     judged = figure.values(response)
     if len(judged) != len(figure.frequencies):
         return None

@@ -1,0 +1,82 @@
+"""`geomgen sweep`: a line for each row that needs attention, then the totals."""
+
+from collections import Counter
+from contextlib import nullcontext
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from geomgen.cli import show
+from geomgen.workflow.pools import dask_pool
+from geomgen.workflow.sweeping import Sweep, sweep
+from geomgen.workflow.variants import Variant, record_of
+
+_MOST_WARNINGS = 10
+
+
+def _entry(result: Sweep, variant: Variant) -> dict[str, Any]:
+    entry = {"row": variant.row, "name": variant.name, "status": variant.status}
+    if variant.status == "error":
+        return entry | {"meets_spec": False, "error": variant.message}
+    return entry | record_of(result.folder / variant.name)
+
+
+def _notices(result: Sweep, table: Path) -> None:
+    for variant in result.variants:
+        if variant.status != "meets":
+            word = "error" if variant.status == "error" else "misses its spec"
+            place = f"{table}: row {variant.row} ({ascii(variant.name)[1:-1]})"
+            typer.echo(f"{word}: {place}: {variant.message}", err=True)
+    counts = Counter(sentence for variant in result.variants for sentence in variant.warnings)
+    sentences = [
+        f"{text} ({n} row{'s' * (n > 1)})" for text, n in counts.most_common(_MOST_WARNINGS)
+    ]
+    sentences += ["More warnings are in the summary."] * (len(counts) > _MOST_WARNINGS)
+    for sentence in (*sentences, *result.warnings):
+        show.warning(result.folder.name, sentence)
+
+
+def _totals(result: Sweep) -> None:
+    counts = Counter(variant.status for variant in result.variants)
+    typer.secho(
+        f"{result.folder.name}: of {len(result.variants)} rows, {counts['meets']} meet the spec, "
+        f"{counts['misses']} miss it and {counts['error']} could not be built",
+        fg="green" if result.meets_spec else "red",
+        bold=True,
+    )
+    if skipped := sum(variant.skipped for variant in result.variants):
+        typer.echo(f"  {skipped} were already finished, and were skipped.")
+    show.files(result.folder, [*(path.name for path in result.files), "and a folder for each row"])
+
+
+def run_sweep(
+    spec: Path,
+    table: Path,
+    out: Path,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
+    **options: Any,
+) -> bool:
+    """Whether every row meets its spec."""
+    done = count(1)
+    with (
+        show.progress(f"Sweeping {spec.stem}") as step,
+        dask_pool(scheduler) if scheduler else nullcontext(jobs) as executor,
+    ):
+        result = sweep(
+            spec,
+            table,
+            out,
+            executor=executor,
+            progress=lambda _, rows: step(f"Sweeping {spec.stem}: {next(done)} of {rows} rows"),
+            **options,
+        )
+    _notices(result, table)
+    if as_json:
+        show.as_json([_entry(result, variant) for variant in result.variants])
+    else:
+        _totals(result)
+    return result.meets_spec

@@ -1,0 +1,70 @@
+"""One variant's artwork as a panel needs it, in a form that JSON can keep between runs."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import shapely
+from shapely import Polygon
+
+from geomgen.export.artwork import etched_artwork, mask_artwork
+from geomgen.export.part import Part
+from geomgen.geometry.planar.layout import GRID, Bridge, Layout, StripPort, Via
+from geomgen.plans.board import Board
+from geomgen.plans.materials import Dielectric
+
+
+@dataclass(frozen=True)
+class Coupon:
+    label: str
+    mask: Layout  # for GDS
+    etched: Layout  # for Gerber
+
+
+def _polygons_mapped(layout: Layout, change: Callable[[Any], Any]) -> Layout:
+    return replace(
+        layout,
+        copper=tuple(map(change, layout.copper)),
+        outline=change(layout.outline),
+        bridges=tuple(
+            Bridge(change(b.span), (change(b.feet[0]), change(b.feet[1])), b.height)
+            for b in layout.bridges
+        ),
+        jumpers=(),
+    )
+
+
+def moved(layout: Layout, dx: float, dy: float) -> Layout:
+    def shift(polygon: Polygon) -> Polygon:
+        return shapely.transform(polygon, lambda xy: ((xy + (dx, dy)) / GRID).round() * GRID)
+
+    return replace(
+        _polygons_mapped(layout, shift),
+        ports=tuple(replace(port, x=port.x + dx, y=port.y + dy) for port in layout.ports),
+        vias=tuple(replace(via, x=via.x + dx, y=via.y + dy) for via in layout.vias),
+    )
+
+
+def _kept(layout: Layout) -> dict[str, Any]:
+    board = {"er": layout.board.er, "height": layout.board.height}
+    return asdict(_polygons_mapped(layout, lambda polygon: polygon.wkb_hex)) | {"board": board}
+
+
+def _restored(kept: dict[str, Any]) -> Layout:
+    layout = Layout(
+        Board(Dielectric("substrate", kept["board"]["er"]), kept["board"]["height"]),
+        kept["copper"],
+        kept["outline"],
+        tuple(StripPort(**port) for port in kept["ports"]),
+        tuple(Via(**via) for via in kept["vias"]),
+        tuple(Bridge(**bridge) for bridge in kept["bridges"]),
+    )
+    return _polygons_mapped(layout, shapely.from_wkb)
+
+
+def coupon_data(part: Part) -> dict[str, Any]:
+    return {"mask": _kept(mask_artwork(part)), "etched": _kept(etched_artwork(part))}
+
+
+def coupon_from(label: str, data: dict[str, Any]) -> Coupon:
+    return Coupon(label, _restored(data["mask"]), _restored(data["etched"]))

@@ -1,0 +1,71 @@
+"""The variants of a sweep side by side, each with its name under it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import gdstk
+import numpy as np
+from shapely import Polygon
+
+from geomgen.arrays import Floats
+from geomgen.export.coupons import Coupon, moved
+from geomgen.export.gds import PORTS, cell_of, library_bytes
+from geomgen.export.gerber import gerber_zip
+from geomgen.export.part import Files
+from geomgen.export.text import plain_name
+
+_STREET = 2.0  # mm between neighbours, for the saw or the router
+_TEXT = 1.6  # mm; its strokes are 0.2 mm wide, which a silkscreen can print
+_ADVANCE = _TEXT * 9 / 16
+_MICRONS = 1e3
+
+
+@cache
+def _glyph(character: str) -> tuple[Floats, ...]:
+    return tuple(np.array(polygon.points) for polygon in gdstk.text(character, _TEXT, (0, 0)))
+
+
+def _lettering(label: str, x: float, y: float) -> Iterator[Floats]:
+    for place, character in enumerate(label):
+        yield from (stroke + (x + place * _ADVANCE, y) for stroke in _glyph(character))
+
+
+def _corners(sizes: Floats) -> Iterator[tuple[float, float]]:
+    """The top left corner of each place, in rows that make a panel about as wide as it is tall."""
+    limit = math.sqrt(sizes.prod(axis=1).sum())
+    x = y = row_height = 0.0
+    for width, height in sizes:
+        if x and x + width / 2 > limit:
+            x, y, row_height = 0.0, y - row_height, 0.0
+        yield x, y
+        x, row_height = x + width, max(row_height, height)
+
+
+def _offset(bounds: Sequence[float], x: float, y: float) -> tuple[float, float]:
+    return round(x - bounds[0], 3), round(y - bounds[3], 3)
+
+
+def write_panel(name: str, coupons: Sequence[Coupon]) -> Files:
+    """Names go on the label layer of the GDS and on the Gerber's silkscreen, never in copper."""
+    labels = [plain_name(coupon.label, 40) for coupon in coupons]
+    bounds = np.array([coupon.etched.outline.bounds for coupon in coupons])
+    boards = bounds[:, 2:] - bounds[:, :2]
+    sizes = np.ceil(boards + (_STREET, _STREET + _TEXT))
+    sizes[:, 0] = np.maximum(sizes[:, 0], [math.ceil(len(text) * _ADVANCE + 1) for text in labels])
+    panel, cells, placed = gdstk.Cell("panel"), [], []
+    legend: list[Polygon] = []
+    for number, (coupon, (x, y)) in enumerate(zip(coupons, _corners(sizes), strict=True)):
+        cells.append(cell_of(coupon.mask, f"V{number + 1}_{labels[number]}"))
+        dx, dy = _offset(coupon.mask.outline.bounds, x, y)
+        panel.add(gdstk.Reference(cells[-1], (dx * _MICRONS, dy * _MICRONS)))
+        placed.append(moved(coupon.etched, *_offset(bounds[number], x, y)))
+        baseline = round(y - boards[number, 1] - _TEXT - 0.3, 3)
+        panel.add(gdstk.Label(labels[number], (x * _MICRONS, baseline * _MICRONS), layer=PORTS))
+        for stroke in _lettering(labels[number], x, baseline):
+            panel.add(gdstk.Polygon((stroke * _MICRONS).round(3).tolist(), PORTS))
+            legend.append(Polygon(stroke))
+    return {
+        ".panel.gds": library_bytes(name, [panel, *cells]),
+        ".panel.gerber.zip": gerber_zip(name, placed, legend),
+    }

@@ -1,0 +1,81 @@
+"""Running many jobs on an executor, without ever holding them all."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from geomgen.errors import GeomgenError
+
+_Job, _Result = TypeVar("_Job"), TypeVar("_Result")
+
+_MOST_IN_FLIGHT = 256  # more than most clusters have workers
+_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "GEOMGEN_THREADS")
+
+
+class InThisProcess(Executor):
+    """Runs each job as it is submitted."""
+
+    def submit(self, fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
+        future: Future[_Result] = Future()
+        future.set_result(fn(*args, **kwargs))
+        return future
+
+
+@contextmanager
+def local_pool(workers: int | None, jobs: int) -> Iterator[Executor]:
+    """A process for each core, or `workers` of them, but no more than there are jobs."""
+    # Unlike the standard library's pool, loky's runs from a notebook or an unguarded script.
+    import loky
+
+    cores = loky.cpu_count()
+    workers = min(workers or cores, jobs)
+    if workers <= 1:
+        yield InThisProcess()
+        return
+    threads = {name: os.environ.get(name, str(max(cores // workers, 1))) for name in _THREAD_COUNTS}
+    pool = loky.ProcessPoolExecutor(workers, env=threads)
+    try:
+        yield pool
+    except BaseException:
+        pool.shutdown(kill_workers=True)
+        raise
+    pool.shutdown()
+
+
+@contextmanager
+def dask_pool(scheduler: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise GeomgenError("--scheduler needs Dask. Install the extra: geomgen[dask].") from None
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise GeomgenError(
+            f"--scheduler: no Dask scheduler answers at {scheduler} ({error}). Check the address."
+        ) from None
+    with client:
+        yield client.get_executor(pure=False)
+
+
+def as_finished(
+    executor: Executor, work: Callable[[_Job], _Result], jobs: Iterable[_Job]
+) -> Iterator[tuple[_Job, Future[_Result]]]:
+    """Each job with its finished future, in the order in which they finish."""
+    running: dict[Future[_Result], _Job] = {}
+
+    def finished(block: bool) -> Iterator[tuple[_Job, Future[_Result]]]:
+        for future in wait(running, None if block else 0, FIRST_COMPLETED).done:
+            yield running.pop(future), future
+
+    try:
+        for job in jobs:
+            running[executor.submit(work, job)] = job
+            yield from finished(block=len(running) >= _MOST_IN_FLIGHT)
+        while running:
+            yield from finished(block=True)
+    finally:
+        for future in running:
+            future.cancel()

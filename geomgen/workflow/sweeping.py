@@ -1,0 +1,204 @@
+"""From a spec and a table to a variant a row, a summary and a panel."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from geomgen.errors import GeomgenError, SpecError
+from geomgen.export.tables import csv_bytes, csv_line
+from geomgen.names import fold
+from geomgen.registry import Kind, kind_named, spec_from
+from geomgen.spec.base import Spec
+from geomgen.spec.files import files_beside
+from geomgen.spec.rows import Sheet, read_sheet
+from geomgen.workflow.building import check_name, formats_for
+from geomgen.workflow.designing import name_of
+from geomgen.workflow.loading import StrPath, keys_of, naming
+from geomgen.workflow.pools import as_finished, local_pool
+from geomgen.workflow.publishing import publish
+from geomgen.workflow.variants import (
+    Job,
+    Options,
+    Variant,
+    build_variant,
+    is_finished,
+    record_of,
+    stamp_of,
+    variant_of,
+)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """What `geomgen.sweep` returns. Each variant's files are in `folder / variant.name`."""
+
+    folder: Path
+    variants: tuple[Variant, ...]  # in the table's order
+    files: tuple[Path, ...]  # the summary, and the panel of artwork
+    warnings: tuple[str, ...]
+
+    @property
+    def meets_spec(self) -> bool:
+        return all(variant.status == "meets" for variant in self.variants)
+
+
+@dataclass(frozen=True)
+class _Base:
+    """The spec that the rows vary. It may lack the keys that they all give."""
+
+    name: str
+    kind: Kind
+    keys: Mapping[str, Any]
+    file: Path
+
+
+def _base_of(spec: Spec | StrPath) -> _Base:
+    if isinstance(spec, Spec):
+        return _Base(name_of(spec), kind_named(spec.kind), spec.as_typed(), spec.source or Path())
+    path = Path(spec)
+    with naming(path):
+        keys = keys_of(path)
+        kinds = [str(value) for name, value in keys.items() if fold(name) == "kind"]
+        return _Base(path.stem, kind_named(kinds[0] if kinds else spec_from(keys).kind), keys, path)
+
+
+def _jobs(base: _Base, sheet: Sheet, options: Options) -> Iterator[Job | Variant]:
+    """Each row as a job, or as the error that it is."""
+    taken: dict[str, int] = {}
+    for number, row in enumerate(sheet.rows, start=1):
+        name = sheet.label(row, "name") or f"{base.name}_{number:03}"
+        try:
+            check_name(name)
+            if name.casefold().startswith(f"{base.name}.".casefold()):
+                raise SpecError("name", "it is kept for the sweep's own files", "Choose another")
+            # Many file systems ignore case.
+            if (first := taken.setdefault(name.casefold(), number)) != number:
+                raise SpecError("name", f"row {first} has the same one", "Give each row its own")
+            with files_beside(base.file):
+                spec = base.kind.spec_class()(**sheet.keys(row, base.keys))
+        except SpecError as error:
+            yield Variant(number, name, "error", str(error))
+        else:
+            yield Job(number, name, spec, options)
+
+
+def _variants(rows: Iterable[Job | Variant], folder: Path, executor: Executor) -> Iterator[Variant]:
+    settled: list[Variant] = []
+
+    def unfinished() -> Iterator[Job]:
+        for row in rows:
+            if isinstance(row, Variant):
+                settled.append(row)
+            elif is_finished(row, folder / row.name):
+                settled.append(variant_of(row, record_of(folder / row.name), skipped=True))
+            else:
+                yield row
+
+    for job, future in as_finished(executor, build_variant, unfinished()):
+        failure = future.exception()
+        if isinstance(failure, BrokenExecutor):
+            raise failure
+        ready = f"Its worker failed ({failure!r})." if failure else future.result()
+        if isinstance(ready, str):
+            yield Variant(job.row, job.name, "error", ready)
+        else:
+            ready.write(folder)
+            yield variant_of(job, ready.record, skipped=False)
+        yield from settled
+        settled.clear()
+    yield from settled
+
+
+def _summary(sheet: Sheet, variants: list[Variant]) -> bytes:
+    found = dict.fromkeys(key for variant in variants for key in variant.results)
+    families = list(dict.fromkeys(key.partition("[")[0] for key in found))
+    results = sorted(found, key=lambda key: families.index(key.partition("[")[0]))
+    given = {
+        n: f"{column.key} ({column.unit})" if column.unit else column.key
+        for n, column in sheet.columns.items()
+        if column.key not in found
+    }
+    lines = [
+        csv_line(
+            ["row", "name", "status", *given.values(), *results, "message", "warnings", "note"]
+        )
+    ]
+    lines += [
+        csv_line(
+            [
+                *(variant.row, variant.name, variant.status),
+                *(sheet.cell(row, n) for n in given),
+                *(variant.results.get(key, "") for key in results),
+                *(variant.message, " ".join(variant.warnings), sheet.label(row, "note")),
+            ]
+        )
+        for row, variant in zip(sheet.rows, variants, strict=True)
+    ]
+    return csv_bytes(lines)
+
+
+def _panel(folder: Path, built: list[Variant]) -> tuple[dict[str, bytes], list[str]]:
+    from geomgen.export.coupons import coupon_from
+    from geomgen.export.panel import write_panel
+
+    coupons = [coupon_from(row.name, stamp_of(folder / row.name)["coupon"]) for row in built]
+    boards = {coupon.etched.board for coupon in coupons}
+    mixed = f"The panel mixes {len(boards)} substrates, and one board can have only one."
+    try:
+        return write_panel(folder.name, coupons), [mixed] * (len(boards) > 1)
+    except GeomgenError:
+        return {}, ["These rows make a panel too large for GDS, so none was written. Split them."]
+
+
+def sweep(
+    spec: Spec | StrPath,
+    table: StrPath,
+    out: StrPath = "output",
+    *,
+    formats: str | Iterable[str] | None = None,
+    executor: Executor | int | None = None,
+    verify: bool = False,
+    tune: bool = False,
+    solver: str | None = None,
+    progress: Callable[[Variant, int], None] | None = None,
+) -> Sweep:
+    """Build a variant of the spec for each row of a CSV table, into `out/NAME/`.
+
+    `executor` runs the rows; a number is that many processes, and None is one for each core.
+    `progress` is given each variant as it is settled, and the number of rows.
+    """
+    base, table = _base_of(spec), Path(table)
+    check_name(base.name)
+    wanted = formats_for(base.kind, formats)
+    with naming(table):
+        sheet = read_sheet(table, base.kind.spec_class())
+    has_artwork = base.kind.is_planar and any(not entry.solid for entry in wanted)
+    options = Options(tuple(entry.name for entry in wanted), has_artwork, verify, tune, solver)
+    folder, variants = Path(out) / base.name, []
+    try:
+        with (
+            local_pool(executor, len(sheet.rows))
+            if executor is None or isinstance(executor, int)
+            else nullcontext(executor) as pool
+        ):
+            for variant in _variants(_jobs(base, sheet, options), folder, pool):
+                variants.append(variant)
+                if progress:
+                    progress(variant, len(sheet.rows))
+    except BrokenExecutor:
+        raise GeomgenError(
+            f"{table}: a worker died, most likely for want of memory. Run the sweep again with "
+            "fewer --jobs; it keeps the rows that are finished."
+        ) from None
+    variants.sort(key=lambda variant: variant.row)
+    built = [variant for variant in variants if variant.status != "error"]
+    if not built:
+        place = f"{base.file.name or base.name} with {table}"
+        raise GeomgenError(f"{place}: no row can be built. Row 1: {variants[0].message}")
+    panel, warnings = _panel(folder, built) if has_artwork else ({}, [])
+    files = {".summary.csv": _summary(sheet, variants)} | panel
+    paths = publish(folder, {base.name + ending: data for ending, data in files.items()})
+    return Sweep(folder, tuple(variants), tuple(paths), tuple(warnings))

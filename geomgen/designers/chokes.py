@@ -105,7 +105,7 @@ class ChokeSite:
         return Choke(groove, sizes["recess"], self.wall, gasket)
 
     def choked(self, sizes: Dimensions) -> Flange:
-        """The flange with this choke. Where a boss would foul the nuts, the whole plate thickens."""
+        """The flange with this choke. Where a boss would foul the nuts, the plate thickens."""
         choke = self.choke(sizes)
         flange = replace(self.flange, choke=choke)
         nuts = min(math.hypot(h.x, h.y) - _NUT_RADIUS * h.diameter for h in flange.holes)

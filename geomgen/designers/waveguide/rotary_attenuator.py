@@ -1,0 +1,199 @@
+"""A rotary-vane attenuator: a resistive card that turns between two fixed ones."""
+
+import math
+from dataclasses import replace
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+
+from geomgen.arrays import Floats
+from geomgen.designers.flanges import check_feed
+from geomgen.designers.pins import unpinned, with_pins
+from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid
+from geomgen.designers.waveguide import bores, stacks, tapering
+from geomgen.designers.waveguide.housing import FlangedSpec
+from geomgen.designers.waveguide.rotary_model import RotaryModel
+from geomgen.errors import SpecError
+from geomgen.physics import rotary
+from geomgen.physics.card_line import card_scattering, notch_integral
+from geomgen.plans.cards import Card, CardStock
+from geomgen.plans.figures import Figure, loss_db, match_figures, reflection_of
+from geomgen.plans.materials import Dielectric
+from geomgen.plans.tapers import Bore
+from geomgen.spec.base import Table
+from geomgen.spec.fields import Length, LossTangent, Measured, Pin, key
+from geomgen.spec.guide import Guide
+from geomgen.spec.part import MatchSpec
+from geomgen.spec.units import ANGLE, DECIBELS, IMPEDANCE, NUMBER
+
+_USUAL_RANGE = 40.0  # dB
+_USUAL_REFLECTION = 0.07
+_END_CARD_LOSS = 20.0  # dB
+_LOSS_MARGIN = 1.12  # the model's error in a card's loss, and the film's tolerance
+_NOTCHES = np.arange(0.5, 2.01, 0.1)  # guide wavelengths
+_SHORTEST_MIDDLE = 0.15  # diameters
+_THICKNESS, _THICKEST = 0.005, 0.04  # diameters
+_NEPER = 20 / math.log(10)
+
+
+class RotaryDimensions(Table):
+    diameter: Pin = key("Of the circular guide", None)
+    transition_length: Pin = key("Of each taper from the rectangular guide", None)
+    notch_length: Pin = key("Depth of the V notch in each end of every card", None)
+    end_middle_length: Pin = key("Of each fixed card, between its notches", None)
+    rotor_middle_length: Pin = key("Of the turning card, between its notches", None)
+
+
+class WaveguideRotaryAttenuator(FlangedSpec, MatchSpec):
+    """A rotary-vane attenuator, whose loss is −40·log10|cos θ| dB at every frequency.
+
+    The rotor is drawn, and the response given, at `angle` or at the reading `attenuation`.
+    """
+
+    kind: Literal["waveguide.rotary_attenuator"] = "waveguide.rotary_attenuator"
+    guide: Guide = key('A name such as "WR-90", or its a and b')
+    range: Annotated[float, Measured(DECIBELS, 1, 70)] | None = key(
+        "The highest reading that must be true; else 40 dB", None
+    )
+    max_error: Annotated[float, Measured(DECIBELS, 0.01, 3)] = key(
+        "How far a reading may be off, above the loss at zero", 0.2
+    )
+    attenuation: Annotated[float, Measured(DECIBELS, 0, 70)] | None = key(
+        "The dial's reading; else 0 dB", None
+    )
+    angle: Annotated[float, Measured(ANGLE, -89, 89)] | None = key(
+        "Of the rotor, from x towards y, in place of attenuation", None
+    )
+    ohms_per_square: Annotated[float, Measured(IMPEDANCE, 180, 2000)] = key("Of the film", 250)
+    card_thickness: Length | None = key("Of the film's backing; else 1/200 of the bore", None)
+    er: Annotated[float, Measured(NUMBER, 1, 10)] = key("Of the backing", 3.4)
+    loss_tangent: LossTangent = key("Of the backing", 0.005)
+    feed_length: Length | None = key("Plain guide at each end; else room for the bolts", None)
+    dimensions: RotaryDimensions = key("Sizes to keep as given", RotaryDimensions())
+
+    example: ClassVar = {"guide": "WR-90", "frequency": "10 GHz", "range": 40, "attenuation": 10}
+
+
+def _stock(spec: WaveguideRotaryAttenuator, diameter: float) -> CardStock:
+    least = spec.fabrication.min_width or 0.0
+    thickness = spec.card_thickness or max(bores.tidy(_THICKNESS * diameter, 1), least)
+    if thickness > _THICKEST * diameter:
+        raise SpecError(
+            "card_thickness" if spec.card_thickness else "fabrication.min_width",
+            f"a card of {thickness:g} mm is too thick for a {diameter:g} mm bore",
+            f"Give at most {0.99 * _THICKEST * diameter:.3g} mm",
+        )
+    backing = Dielectric("card", spec.er, spec.loss_tangent)
+    return CardStock(float(thickness), backing, 0.0, float(spec.ohms_per_square))
+
+
+def _size(
+    spec: WaveguideRotaryAttenuator, model: RotaryModel, diameter: float, band: Floats
+) -> Dimensions:
+    pins, line = spec.dimensions, model.line(diameter, True, band)
+    wavelength = bores.guide_wavelength(Bore.circle(diameter), sum(spec.edges) / 2)
+    allowed = reflection_of(spec.vswr_limit) if spec.vswr_limit else _USUAL_REFLECTION
+    transition, notch = 2 * wavelength, pins.notch_length or wavelength
+    if spec.method != "textbook":
+        # At zero the two transitions' reflections can add; at the top, one and the rotor card's.
+        tapers = [model.transition(diameter)]
+        transition = tapering.shortest(tapers, spec.edges, 0.45 * allowed).length
+        cards = (Card(model.stock, 3 * notch, notch) for notch in wavelength * _NOTCHES)
+        best = min(
+            cards,
+            key=lambda c: max(np.abs(card_scattering(line, c, 0)[:, 0, 0]).max(), allowed / 3),
+        )
+        notch = pins.notch_length or best.notch
+    in_notch, between = (_NEPER * gamma.real for gamma in notch_integral(line))
+
+    def middle(loss: float) -> float:
+        needed = ((_LOSS_MARGIN * loss - 2 * notch * in_notch) / between).max()
+        return bores.tidy(max(needed, _SHORTEST_MIDDLE * diameter))
+
+    sizes = {
+        "diameter": diameter,
+        "transition_length": bores.tidy(transition),
+        "notch_length": bores.tidy(notch),
+        "end_middle_length": middle(_END_CARD_LOSS),
+        "rotor_middle_length": middle(rotary.card_loss_for(model.range, spec.max_error)),
+    }
+    return with_pins(sizes, pins)
+
+
+def _range(spec: WaveguideRotaryAttenuator, reach: float, reading: float) -> float:
+    """The range on the dial, which a pinned card may cut short."""
+    wanted = spec.range or max(_USUAL_RANGE, math.ceil(reading))
+    if spec.range is None and reach >= max(reading, 1):
+        return min(wanted, math.floor(10 * reach) / 10)
+    if reach < wanted:
+        raise SpecError(
+            "dimensions.rotor_middle_length",
+            f"this card keeps the dial within {spec.max_error:g} dB only up to {reach:.1f} dB",
+            "Lengthen it, leave it out, or ask for less range",
+        )
+    return float(wanted)
+
+
+def solve(spec: WaveguideRotaryAttenuator) -> Solution:
+    spec.one_of("attenuation", "angle")
+    stacks.check_band(spec.guide, spec.edges, spec.band_key)
+    diameter = float(spec.dimensions.diameter or bores.usual_diameter(spec.edges))
+    bores.check_diameter(diameter, spec.edges, "dimensions.diameter")
+    angle = rotary.dial_angle(spec.attenuation or 0) if spec.angle is None else float(spec.angle)
+    reading = rotary.dial_reading(angle)
+    if reading > (spec.range or 70) + 1e-9:
+        raise SpecError(
+            "attenuation" if spec.angle is None else "angle",
+            f"it reads {reading:.4g} dB, which is beyond the dial",
+            f"Stay within {spec.range or 70:g} dB, or give more range",
+        )
+    guide, housed = bores.bore_of(spec.guide), bores.housed(spec, spec.guide, spec.guide)
+    housing = housed.housing
+    feed = spec.feed_length or bores.feed_length((guide,), housing, spec.edges[1])
+    check_feed(feed, housing.flanges, "feed_length")
+    profile: Literal["linear", "cosine"] = "linear" if spec.method == "textbook" else "cosine"
+    model = RotaryModel(guide, profile, _stock(spec, diameter), housing, feed, angle)
+    band, coarse = band_grid(spec.edges), np.unique(np.linspace(*spec.edges, 41))
+    sizes = _size(spec, replace(model, range=_range(spec, math.inf, reading)), diameter, coarse)
+    reach = float(rotary.range_for(min(model.rotor_loss(sizes, coarse), 300), spec.max_error))
+    model = replace(model, range=_range(spec, reach, reading))
+
+    def facts(sizes: Dimensions) -> dict[str, float]:
+        at, (_, _, *errors) = (
+            model.turning(sizes, coarse),
+            model.dial(sizes, coarse).columns.values(),
+        )
+        worst = max(np.abs(at(turn)[:, 0, 0]).max() for turn in range(0, 91, 10))
+        return {
+            "angle": angle,
+            "loss_at_zero": float(loss_db(at(0)[:, 1, 0]).max()),
+            "rotor_card_loss": model.rotor_loss(sizes, coarse),
+            "max_dial_error": float(np.abs(errors).max()),
+            "return_loss_at_any_angle": -20 * math.log10(worst),
+        }
+
+    attenuation = Figure(
+        "attenuation",
+        band,
+        lambda _, s: loss_db(s[:, 1, 0]),
+        at_least=reading - spec.max_error,
+        at_most=reading + spec.max_error + facts(sizes)["loss_at_zero"],
+        scale=spec.max_error,
+    )
+    free = ("transition_length", "notch_length")
+    filled = spec.replace(range=model.range)
+    return Solution(
+        spec=filled.filled(housing, feed_length=feed, card_thickness=model.stock.thickness),
+        dimensions=sizes,
+        plan=model.plan,
+        respond=model.respond,
+        figures=(attenuation, *match_figures(band, spec.vswr_limit)),
+        sweep=bores.bore_sweep(spec.edges, guide, Bore.circle(diameter)),
+        model="Both polarisations' modes in each cross-section, joined as tapered lines, with loss",
+        freedoms=unpinned(
+            spec.dimensions, (Freedom(n, None, 0.9 * sizes[n], 2 * sizes[n]) for n in free)
+        ),
+        facts=facts,
+        warnings=(*bores.mode_warnings(diameter, spec.edges[1]), *housed.warnings),
+        tables=lambda sizes: (model.dial(sizes, coarse),),
+    )

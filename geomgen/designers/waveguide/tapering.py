@@ -1,0 +1,68 @@
+"""Finding the shortest taper that reflects no more than is allowed."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from geomgen.designers.waveguide import bores
+from geomgen.physics.constants import LIGHT_SPEED
+from geomgen.physics.smooth_guide import taper_line, taper_scattering
+from geomgen.plans.tapers import Taper
+
+LONGEST = 20  # free-space wavelengths at the top of the band
+_STEEPEST = 0.35  # mean slope of a wall; beyond it the model's error is not known
+_GROWTH = 1.03
+_SEARCH_POINTS, _SEARCH_SLICES = 41, 120
+_WORTH_A_CURVE = 0.8  # a curved wall must save a fifth of a straight one's length
+
+
+@dataclass(frozen=True)
+class Sized:
+    taper: Taper
+    length: float
+    reflection: float  # the worst in the band, with the margin for the model's error
+
+
+def shortest_trusted(taper: Taper) -> float:
+    """The length under which the walls are too steep for the model."""
+    across = abs(taper.end.width - taper.start.width) / 2
+    upward = abs(taper.end.height - taper.start.height) / (1 if taper.flat else 2)
+    return max(across, upward) / _STEEPEST
+
+
+def with_margin(reflection: float) -> float:
+    """Room for the model's error, another solver's mesh and careful machining."""
+    return 1.1 * reflection + 0.003
+
+
+def at_length(taper: Taper, length: float, edges: tuple[float, float]) -> Sized:
+    line = taper_line(taper, np.unique(np.linspace(*edges, _SEARCH_POINTS)), math.inf)
+    return Sized(taper, length, with_margin(np.abs(taper_scattering(line, length)[:, 0, 0]).max()))
+
+
+def _shortest(taper: Taper, edges: tuple[float, float], allowed: float, longest: float) -> Sized:
+    """The first length that passes, or else the best that was tried."""
+    band = np.unique(np.linspace(*edges, _SEARCH_POINTS))
+    line = taper_line(taper, band, math.inf, _SEARCH_SLICES)
+    length = max(shortest_trusted(taper), LIGHT_SPEED / edges[1] / 4)
+    tried: list[Sized] = []
+    while not tried or (length <= longest and tried[-1].reflection > allowed):
+        worst = np.abs(taper_scattering(line, bores.tidy(length))[:, 0, 0]).max()
+        tried.append(Sized(taper, bores.tidy(length), with_margin(float(worst))))
+        length *= _GROWTH
+    return min(tried, key=lambda sized: sized.reflection)
+
+
+def shortest(tapers: Sequence[Taper], edges: tuple[float, float], allowed: float) -> Sized:
+    """The shortest of these tapers, an earlier one preferred; or, if none passes, the best."""
+    longest = LONGEST * LIGHT_SPEED / edges[1]
+    best = _shortest(tapers[0], edges, allowed, longest)
+    for taper in tapers[1:]:
+        if best.reflection <= allowed:
+            longest = best.length * (_WORTH_A_CURVE if best.taper.profile == "linear" else 1)
+        other = _shortest(taper, edges, allowed, longest)
+        if other.length <= longest and other.reflection <= max(allowed, best.reflection):
+            best = other
+    return best

@@ -1,0 +1,48 @@
+"""A piston attenuator: two loops that face each other in a tube below its cutoff."""
+
+from dataclasses import dataclass
+
+from geomgen.plans.materials import Dielectric, Metal
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A coax's pin, a strap along y, and a rod resistor as thick as the pin, back to the wall."""
+
+    span: float  # between the pin's axis and the resistor's
+    height: float  # from the wall to the strap
+    pin: float
+    coax_diameter: float
+    filling: Dielectric
+    resistance: float
+    core: Dielectric  # of the resistor
+
+    @property
+    def strap_width(self) -> float:
+        return 1.5 * self.pin
+
+    @property
+    def strap_thickness(self) -> float:
+        return self.pin / 2
+
+    @property
+    def reach(self) -> float:
+        return self.height + self.strap_thickness
+
+
+@dataclass(frozen=True)
+class CutoffPlan:
+    diameter: float
+    loop: Loop
+    gap: float  # between the straps, with the scale at zero
+    travel: float
+    position: float  # from zero
+    marks: tuple[float, ...]  # the positions that the piston's scale marks
+    head: float  # the length of each coax, through the end plate or the piston's head
+    wall: float
+    metal: Metal
+
+    @property
+    def cavity(self) -> float:
+        """From the end plate to the piston."""
+        return self.gap + self.position + 2 * self.loop.reach

@@ -1,6 +1,6 @@
-"""Two-ports as chain (ABCD) matrices, shaped (frequency, 2, 2)."""
+"""Two-ports as chain (ABCD) matrices, and networks as S-matrices. Frequency is the first axis."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 
 import numpy as np
@@ -39,3 +39,38 @@ def scattering(chain: Complexes, z_in: Floats | float, z_out: Floats | float) ->
     total = a + b + c + d
     through = 2 * np.sqrt(z_in * z_out) / total
     return matrix((a + b - c - d) / total, through, through, (b + d - a - c) / total)
+
+
+def beside(*parts: Complexes) -> Complexes:
+    """The S-matrix of unconnected parts, their ports numbered in turn."""
+    count = sum(part.shape[-1] for part in parts)
+    whole = np.zeros((len(parts[0]), count, count), dtype=complex)
+    start = 0
+    for part in parts:
+        end = start + part.shape[-1]
+        whole[:, start:end, start:end] = part
+        start = end
+    return whole
+
+
+def ports_of(s: Complexes, order: Sequence[int]) -> Complexes:
+    return s[:, order][:, :, order]
+
+
+def linked(s: Complexes, pairs: Sequence[tuple[int, int]]) -> Complexes:
+    """The S-matrix that is left when each pair of ports, of one impedance, is joined."""
+    inner = [port for pair in pairs for port in pair]
+    outer = [port for port in range(s.shape[-1]) if port not in inner]
+    swap = np.kron(np.eye(len(pairs)), [[0, 1], [1, 0]])
+    waves = np.linalg.solve(swap - ports_of(s, inner), s[:, inner][:, :, outer])
+    return ports_of(s, outer) + s[:, outer][:, :, inner] @ waves
+
+
+def attached(s: Complexes, other: Complexes, port: int = 1) -> Complexes:
+    """Join the first port of `other` to `port`. Its second takes that place; any more go last."""
+    count = s.shape[-1]
+    joined = linked(beside(s, other), [(port, count)])
+    order = list(range(joined.shape[-1]))
+    if other.shape[-1] > 1:
+        order.insert(port, order.pop(count - 1))
+    return ports_of(joined, order)

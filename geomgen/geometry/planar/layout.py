@@ -84,21 +84,26 @@ def merged(pieces: Iterable[BaseGeometry]) -> tuple[Polygon, ...]:
     return tuple(sorted(polygons_of(tidy), key=lambda polygon: polygon.bounds))
 
 
-def outline_round(board: Board, copper: Sequence[Polygon], ports: Sequence[StripPort]) -> Polygon:
+def outline_round(
+    board: Board, copper: Sequence[Polygon], ports: Sequence[StripPort], least_margin: float = 0.0
+) -> Polygon:
     """A rectangle with a margin round the copper, cut off square where a port faces outwards."""
-    margin = max(_MARGIN_HEIGHTS * board.height, _LEAST_MARGIN)
+    margin = max(_MARGIN_HEIGHTS * board.height, _LEAST_MARGIN, least_margin)
     metal = shapely.union_all(copper)
     left, bottom, right, top = metal.bounds
     outline = shapely.box(left - margin, bottom - margin, right + margin, top + margin)
     for port in ports:
-        # With its margin and a reach past every corner, this is all that lies behind the port.
         reach = outline.length
         dx, dy = port.direction
-        behind = shapely.LineString(
-            [(port.x, port.y), (port.x - dx * reach, port.y - dy * reach)]
-        ).buffer(reach, cap_style="flat")
-        if behind.intersection(metal).area < GRID * port.width * 10:
-            outline = max(polygons_of(outline.difference(behind)), key=lambda part: part.area)
+        ray = shapely.LineString([(port.x, port.y), (port.x - dx * reach, port.y - dy * reach)])
+        # All that lies behind the port goes; where other copper lies there, only a slot does.
+        slots = [(port.width / 2 + margin * share, board.height) for share in (1, 0.6, 0.3)]
+        for half_width, clear in [(reach, 0.0), *slots]:
+            behind = ray.buffer(half_width + clear, cap_style="flat")
+            if behind.intersection(metal).area < GRID * port.width * 10:
+                rest = outline.difference(ray.buffer(half_width, cap_style="flat"))
+                outline = max(polygons_of(rest), key=lambda part: part.area)
+                break
     return merged([outline])[0]
 
 

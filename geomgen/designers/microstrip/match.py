@@ -1,0 +1,262 @@
+"""Matching a load: by a stub, or by a line and a transformer."""
+
+import cmath
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from geomgen.arrays import Complexes, Floats
+from geomgen.designers.adjust import optimise, rounded
+from geomgen.designers.microstrip import routing, strips, stubs
+from geomgen.designers.microstrip.stubs import StubDimensions, StubSpec
+from geomgen.designers.pins import pinned_count, unpinned, with_pins
+from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
+from geomgen.errors import SpecError
+from geomgen.physics import microstrip, routes, synthesis
+from geomgen.plans.figures import Figure, loss_db, reflection_of, vswr_of
+from geomgen.plans.routes import Path, Route, Straight
+from geomgen.spec.fields import Count, Length, Pin, Pins, key
+from geomgen.spec.loads import Load
+from geomgen.spec.part import MatchSpec
+from geomgen.spec.units import FREQUENCY, LENGTH, Quantity
+
+_MOST_SECTIONS = 4
+_WORST_LOAD = 0.96  # |Γ|; a VSWR of about 50
+_SAMPLES = 21
+
+
+class MatchDimensions(StubDimensions):
+    distance: Pin = key("From the load to the stub's centre line, or to the transformer", None)
+    widths: Pins | None = key("Width of each section of the transformer, from port 1", None)
+    lengths: Pins | None = key("Length of each section of the transformer", None)
+
+
+class MicrostripMatch(StubSpec, MatchSpec):
+    """Matches a complex or a measured load by a stub, or by a line and a transformer.
+
+    Port 2 is the plane of the load. The figures are those at port 1 with the load in place;
+    the Touchstone file holds the network alone.
+    """
+
+    kind: Literal["microstrip.match"] = "microstrip.match"
+    load: Load = key('"30-40j ohm", a normalised "0.6-0.8j", or a Touchstone file')
+    element: Literal["open_stub", "shorted_stub", "line_and_transformer"] = key(
+        "What does the matching", "open_stub"
+    )
+    sections: Count | None = Field(
+        None,
+        ge=1,
+        le=_MOST_SECTIONS,
+        description="Of the transformer; without it, the fewest that meet the limit",
+    )
+    feed_length: Length | None = key("The straight line at port 1; chosen if left out", None)
+    dimensions: MatchDimensions = key("Sizes to keep as given", MatchDimensions())
+
+    example: ClassVar = {
+        "load": "30-40j ohm",
+        "band": ["5.7 GHz", "5.9 GHz"],
+        "max_vswr": 1.25,
+        "substrate": {"material": "RO4350B", "height": "20 mil"},
+    }
+
+
+def loaded_reflection(s: Complexes, load: Complexes) -> Complexes:
+    return s[:, 0, 0] + s[:, 0, 1] * s[:, 1, 0] * load / (1 - s[:, 1, 1] * load)
+
+
+def loaded_figures(load: Load, z0: float, band: Floats, limit: float | None) -> tuple[Figure, ...]:
+    """The match at port 1, with the load on port 2, whose line is of `z0` ohms."""
+
+    def reflection(frequencies: Floats, s: Complexes) -> Complexes:
+        return loaded_reflection(s, load.reflection(frequencies, z0))
+
+    return (
+        Figure(
+            "max_vswr",
+            band,
+            lambda f, s: vswr_of(np.abs(reflection(f, s))),
+            at_most=limit,
+            scale=limit - 1 if limit else 1.0,
+        ),
+        Figure("return_loss", band, lambda f, s: loss_db(reflection(f, s)), higher_is_better=True),
+    )
+
+
+@dataclass(frozen=True)
+class _Network:
+    """One family of matching networks. Its starts come in groups, the simplest first."""
+
+    starts: Callable[[], Iterator[list[Dimensions]]]
+    middle: Callable[[Dimensions], Path]  # between the feed and the line to the load
+    freedoms: Callable[[Dimensions], list[Freedom]]
+    nearest: float  # the least distance
+    keys: dict[str, Any]
+
+
+def _distance(spec: MicrostripMatch, width: float, turn: float, nearest: float) -> float:
+    """The line that turns the load's reflection back by `turn` radians."""
+    half_wave = routing.wavelength(spec, width) / 2
+    return rounded(nearest + (half_wave * turn / (2 * math.pi) - nearest) % half_wave)
+
+
+def _with_close_ones(
+    spec: MicrostripMatch, starts: list[Dimensions], nearest: float
+) -> list[Dimensions]:
+    """A start that just missed `nearest`, and took another half wave, is tried there too."""
+    if spec.method == "textbook" or spec.dimensions.distance:
+        return starts
+    far = nearest + 0.35 * routing.wavelength(spec, starts[0]["width"])
+    close = {"distance": rounded(nearest)}
+    return starts + [{**start, **close} for start in starts if start["distance"] > far]
+
+
+def _stub_network(spec: MicrostripMatch, gamma: complex) -> _Network:
+    pins = spec.dimensions
+    stub = stubs.stub_of(spec, pins, spec.element == "open_stub")
+    nearest = stub.width / 2 + max(2 * spec.substrate.height, stub.line_width)
+    half_wave = routing.wavelength(spec, stub.width) / 2
+    if pins.distance:
+        routing.check_least(pins.distance, stub.width, "dimensions.distance", "to clear the stub")
+
+    def start(sign: int) -> Dimensions:
+        # Where Re Γ = −|Γ|², the line's conductance is 1 and only a susceptance is left.
+        turn = cmath.phase(gamma) - sign * math.acos(-abs(gamma))
+        length = stub.length_for(2 * sign * abs(gamma) / math.sqrt(1 - abs(gamma) ** 2))
+        return {
+            "width": stub.line_width,
+            "stub_width": stub.width,
+            "length": rounded(length + half_wave * (length < stub.shortest)),
+            "distance": _distance(spec, stub.line_width, turn, nearest),
+        }
+
+    return _Network(
+        starts=lambda: iter([[start(1), start(-1)]]),
+        middle=lambda sizes: (Straight(sizes["width"], stub.width / 2), stub.branch(sizes)),
+        freedoms=lambda sizes: [Freedom("length", None, stub.shortest, 2.5 * half_wave)],
+        nearest=nearest,
+        keys=stub.filled_keys(),
+    )
+
+
+def _transformer_network(
+    spec: MicrostripMatch, gamma: complex, width: float, z0: float
+) -> _Network:
+    board, pins = spec.substrate.board(), spec.dimensions
+    strips.check_widths(board, pins.widths or (), "dimensions.widths")
+    narrowest, widest = strips.width_limits(board, spec.fabrication)
+    # A section much wider than it is long no longer acts as a line.
+    widest = min(widest, rounded(max(routing.wavelength(spec, widest) / 4, 2 * width)))
+    nearest, vswr = max(2 * board.height, width), float(vswr_of(abs(gamma)))
+    stated = pinned_count(pins, spec.sections, "sections", _MOST_SECTIONS)
+    searched = spec.vswr_limit and spec.band and spec.method == "corrected"
+    counts = [stated] if stated else range(1, _MOST_SECTIONS + 1 if searched else 2)
+
+    def start(count: int, sign: int) -> Dimensions:
+        steps = synthesis.impedances("binomial", max(vswr, 1.001), 1.0, count) ** sign
+        widths = np.clip(microstrip.width_for(board, z0 * steps), narrowest, widest)
+        turn = cmath.phase(gamma) - (0 if sign > 0 else math.pi)
+        return {
+            "width": width,
+            "distance": _distance(spec, width, turn, nearest),
+            "widths": tuple(max(rounded(size), narrowest) for size in widths),
+            "lengths": tuple(rounded(routing.wavelength(spec, size) / 4) for size in widths),
+        }
+
+    def freedoms(sizes: Dimensions) -> list[Freedom]:
+        lengths = list(enumerate(sizes["lengths"]))
+        return [Freedom("widths", index, narrowest, widest) for index, _ in lengths] + [
+            Freedom("lengths", index, 0.3 * size, 2 * size) for index, size in lengths
+        ]
+
+    return _Network(
+        starts=lambda: ([start(count, 1), start(count, -1)] for count in counts),
+        middle=lambda sizes: tuple(map(Straight, sizes["widths"], sizes["lengths"])),
+        freedoms=freedoms,
+        nearest=nearest,
+        keys={},
+    )
+
+
+def _check(spec: MicrostripMatch, z0: float) -> None:
+    transformer = spec.element == "line_and_transformer"
+    unused = ("stub_width", "length") if transformer else ("widths", "lengths")
+    given = [f"dimensions.{name}" for name in unused if getattr(spec.dimensions, name)]
+    given += [
+        name for name in (("z_stub",) if transformer else ("sections",)) if getattr(spec, name)
+    ]
+    if given:
+        raise SpecError(given[0], f'element "{spec.element}" has no use for it', "Leave it out")
+    spec.load.reflection(np.array(spec.edges), z0)
+    size = abs(spec.load.reflection(np.array([spec.centre]), z0)[0])
+    if size > _WORST_LOAD:
+        raise SpecError(
+            "load",
+            f"it reflects {size:.3g} of the wave at {FREQUENCY.show(spec.centre)}, "
+            "more than a strip can match",
+            f"Give a load that reflects at most {_WORST_LOAD:g}, or choose z0 nearer to it",
+        )
+
+
+def solve(spec: MicrostripMatch) -> Solution:
+    board, pins = spec.checked_board(), spec.dimensions
+    width, z0 = spec.strip(spec.z0, "z0", pins.width, "width")
+    _check(spec, z0)
+    gamma = complex(spec.load.reflection(np.array([spec.centre]), z0)[0])
+    if spec.element == "line_and_transformer":
+        network = _transformer_network(spec, gamma, width, z0)
+    else:
+        network = _stub_network(spec, gamma)
+    feed = spec.feed_length or strips.feed_length_for(board, width)
+    samples = np.unique(np.linspace(*spec.edges, _SAMPLES))
+    load = spec.load.reflection(samples, z0)
+
+    def plan(sizes: Dimensions) -> Route:
+        ends = Straight(sizes["width"], feed), Straight(sizes["width"], sizes["distance"])
+        return Route(board, (ends[0], *network.middle(sizes), ends[1]))
+
+    def reflection(sizes: Dimensions) -> Complexes:
+        return loaded_reflection(routes.scattering(board, plan(sizes).path, samples), load)
+
+    def freedoms(sizes: Dimensions) -> tuple[Freedom, ...]:
+        farthest = network.nearest + routing.wavelength(spec, width)
+        distance = Freedom("distance", None, 0.75 * network.nearest, farthest)
+        return unpinned(pins, [distance, *network.freedoms(sizes)])
+
+    def refined(start: Dimensions) -> Dimensions:
+        sizes = with_pins(start, pins)
+        if spec.method == "textbook" or not freedoms(sizes):
+            return sizes
+        return optimise(sizes, freedoms(sizes), reflection, good_enough=1e-4, rounds=15)
+
+    def cost(sizes: Dimensions) -> float:
+        """The worst reflection; of two equal matches, the shorter has the wider band."""
+        size = sizes["distance"] + sizes.get("length", 0) + sum(sizes.get("lengths", ()))
+        worst = float(np.abs(reflection(sizes)).max()) if spec.method == "corrected" else 0.0
+        return worst + 2e-3 * float(size) / routing.wavelength(spec, width)
+
+    limit = reflection_of(spec.vswr_limit or 1)
+    trials: list[Dimensions] = []
+    for starts in network.starts():
+        trials += map(refined, _with_close_ones(spec, starts, network.nearest))
+        dimensions = min(trials, key=cost)
+        if cost(dimensions) <= max(limit - routing.MODEL_ERROR, limit / 2):
+            break
+    widths = [width, *dimensions.get("widths", [dimensions.get("stub_width")])]
+    band = band_grid(spec.edges)
+    solution = Solution(
+        spec=spec.replace(feed_length=Quantity.of(feed, LENGTH), **network.keys),
+        dimensions=dimensions,
+        plan=plan,
+        respond=routing.responder(plan, z0, z0),
+        figures=loaded_figures(spec.load, z0, band, spec.vswr_limit),
+        sweep=sweep_around(spec.edges),
+        model=routing.MODEL,
+        freedoms=freedoms(dimensions),
+        facts=lambda _: {"load_vswr": float(vswr_of(np.abs(load).max()))},
+        warnings=(*spec.strip_warnings(widths, z0), *spec.junction_warnings(widths)),
+    )
+    return routing.with_margin_warning(solution)

@@ -39,9 +39,44 @@ class Kind(NamedTuple):
 
 KINDS = (
     Kind("coax.transformer", "CoaxTransformer", "solid.coax:coax_assembly"),
+    Kind("microstrip.bend", "MicrostripBend", "planar.routes:route_layout"),
+    Kind("microstrip.chain", "MicrostripChain", "planar.chain:chain_layout"),
+    Kind("microstrip.gap_capacitor", "MicrostripGapCapacitor", "planar.lumped:element_layout"),
+    Kind("microstrip.inductor", "MicrostripInductor", "planar.lumped:element_layout"),
+    Kind(
+        "microstrip.interdigital_capacitor",
+        "MicrostripInterdigitalCapacitor",
+        "planar.lumped:element_layout",
+    ),
+    Kind("microstrip.line", "MicrostripLine", "planar.routes:route_layout"),
+    Kind("microstrip.match", "MicrostripMatch", "planar.routes:route_layout"),
+    Kind("microstrip.phase_shifter", "MicrostripPhaseShifter", "planar.routes:route_layout"),
+    Kind("microstrip.resonator", "MicrostripResonator", "planar.lumped:element_layout"),
+    Kind("microstrip.stub", "MicrostripStub", "planar.routes:route_layout"),
+    Kind("microstrip.tee", "MicrostripTee", "planar.routes:route_layout"),
     Kind("microstrip.transformer", "MicrostripTransformer", "planar.stepped:stepped_layout"),
+    Kind("waveguide.choke_flange", "WaveguideChokeFlange", "solid.chokes:joint_assembly"),
+    Kind("waveguide.choke_piston", "WaveguideChokePiston", "solid.chokes:piston_assembly"),
+    Kind(
+        "waveguide.cutoff_attenuator", "WaveguideCutoffAttenuator", "solid.cutoff:cutoff_assembly"
+    ),
+    Kind("waveguide.door_choke", "WaveguideDoorChoke", "solid.chokes:door_assembly"),
+    Kind("waveguide.filter", "WaveguideFilter", "solid.stack:stack_assembly"),
+    Kind("waveguide.iris", "WaveguideIris", "solid.obstacles:obstacle_assembly"),
+    Kind("waveguide.load", "WaveguideLoad", "solid.inserts:load_assembly"),
+    Kind("waveguide.match", "WaveguideMatch", "solid.obstacles:obstacle_assembly"),
+    Kind("waveguide.phase_shifter", "WaveguidePhaseShifter", "solid.inserts:slab_assembly"),
+    Kind("waveguide.polarizer", "WaveguidePolarizer", "solid.cards:polarizer_assembly"),
+    Kind("waveguide.post", "WaveguidePost", "solid.obstacles:obstacle_assembly"),
+    Kind(
+        "waveguide.rotary_attenuator", "WaveguideRotaryAttenuator", "solid.rotary:rotary_assembly"
+    ),
     Kind("waveguide.straight", "WaveguideStraight", "solid.stack:stack_assembly"),
+    Kind("waveguide.taper", "WaveguideTaper", "solid.tapers:taper_assembly"),
     Kind("waveguide.transformer", "WaveguideTransformer", "solid.stack:stack_assembly"),
+    Kind("waveguide.tuner", "WaveguideTuner", "solid.obstacles:obstacle_assembly"),
+    Kind("waveguide.vane_attenuator", "WaveguideVaneAttenuator", "solid.inserts:vane_assembly"),
+    Kind("waveguide.window", "WaveguideWindow", "solid.obstacles:obstacle_assembly"),
 )
 
 

@@ -28,3 +28,11 @@ def shared_file():
 def designed():
     """The design of an example spec, by its stem."""
     return cache(lambda stem: geomgen.design(SPECS / f"{stem}.toml"))
+
+
+@pytest.fixture(scope="session")
+def solved(designed):
+    """An example spec's design, verified by the finite elements."""
+    from geomgen.workflow.verifying import verify
+
+    return cache(lambda stem: verify(designed(stem)))

@@ -8,7 +8,7 @@ from geomgen.cli import show
 from geomgen.errors import SpecError
 from geomgen.export.formats import formats_named
 from geomgen.spec.base import Spec
-from geomgen.workflow.building import Build, check_source_is_safe, prepare
+from geomgen.workflow.building import Build, check_source_is_safe, formats_for, prepare
 from geomgen.workflow.designing import design, name_of
 from geomgen.workflow.loading import load
 from geomgen.workflow.publishing import left_over
@@ -78,6 +78,12 @@ def build_all(
         for spec in specs:
             step(f"Designing {name_of(spec)}")
             designs.append(design(spec))
+        if verify or tune or solver:
+            from geomgen.workflow.verifying import proved
+
+            for made in designs:
+                formats_for(made._kind, formats)  # a misfit should not wait for the solver
+            designs = [proved(made, verify, tune, solver, step) for made in designs]
         builds = []
         for made in designs:
             step(f"Drawing {name_of(made.spec)}")

@@ -28,6 +28,14 @@ class Freedom:
     high: float
 
 
+def _unmodelled(dimensions: Dimensions, frequencies: Floats) -> Response:
+    raise TypeError("This part's response needs its shapes, which geomgen.design draws and solves.")
+
+
+# The `respond` of a kind with no fast model. The workflow puts the finite elements in its place.
+FIELD_SOLVER = _unmodelled
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """A sized part. Its functions take any dimensions, so that it can be tuned and perturbed."""

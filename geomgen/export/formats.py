@@ -27,11 +27,15 @@ class Format(NamedTuple):
 
 FORMATS = (
     Format("gds", "gds:write_gds", solid=False),
-    Format("dxf", "dxf:write_dxf", solid=False),
+    Format("dxf", "dxf:write_dxf"),
     Format("step", "step:write_step"),
     Format("stl", "meshes:write_stl", planar=False),
     Format("3mf", "meshes:write_3mf", planar=False),
     Format("touchstone", "touchstone:write_touchstone"),
+    Format("tables", "tables:write_tables"),
+    Format("report", "report.page:write_report"),
+    Format("hfss", "hfss:write_hfss"),
+    Format("openems", "openems:write_openems"),
 )
 _RECORD = "json"  # always written, and harmless to ask for
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from geomgen.plans.materials import PERFECT, Dielectric, Metal
+from geomgen.plans.milling import Parting
 
 if TYPE_CHECKING:
     from cadquery import Shape
@@ -68,3 +69,4 @@ class Assembly:
     sheets: tuple[Sheet, ...] = ()
     absorbing: tuple[Shape, ...] = ()
     flats: tuple[Flat, ...] = ()
+    parting: Parting | None = None  # the plane that its fillets were drawn for

@@ -14,9 +14,9 @@ ETA_0 = MU_0 * LIGHT_SPEED  # Ω
 
 def wavenumber(frequency: Floats | float) -> Floats:
     """Free-space wavenumber, rad/mm."""
-    return 2 * np.pi * np.asarray(frequency, dtype=float) / LIGHT_SPEED
+    return np.asarray(2 * np.pi * np.asarray(frequency, dtype=float) / LIGHT_SPEED)
 
 
 def surface_resistance(frequency: Floats | float, conductivity: float) -> Floats:
     """Ω a square, of a conductor (S/m) many skin depths thick."""
-    return np.sqrt(np.pi * np.asarray(frequency, dtype=float) * MU_0 * 1e3 / conductivity)
+    return np.asarray(np.sqrt(np.pi * np.asarray(frequency) * MU_0 * 1e3 / conductivity))

@@ -46,11 +46,12 @@ def _best_step(errors: Errors, slopes: Errors, damping: float, low: Floats, high
         turn = np.exp(-1j * np.angle(now))[:, None] if np.iscomplexobj(now) else 1
         return np.vstack([np.column_stack([-(turn * moved).real, np.ones(len(now))]), walls])
 
+    limits: Any = {"type": "ineq", "fun": slack, "jac": slack_slopes}
     result = minimize(
         lambda v: v[-1] + v[:-1] @ penalty @ v[:-1] / 2,
         np.append(np.zeros(len(low)), _sizes(errors).max()),
         jac=lambda v: np.append(penalty @ v[:-1], 1),
-        constraints={"type": "ineq", "fun": slack, "jac": slack_slopes},
+        constraints=limits,
         method="SLSQP",
         options={"maxiter": 60, "ftol": 1e-5},
     )
@@ -86,7 +87,7 @@ def minimax(
             promised = worst - _sizes(errors + slopes @ step).max()
             trial = errors_of(x + step)
             if promised > 0 and worst - _sizes(trial).max() < promised / 2:
-                # The trial shows the curvature along the step; allowing for it follows a bent valley.
+                # The trial shows the step's curvature; allowing for it follows a bent valley.
                 bent = trial - slopes @ step
                 retry = _best_step(bent / scale, slopes / scale, damping, *room)
                 retrial = errors_of(x + retry)

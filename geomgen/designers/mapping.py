@@ -1,0 +1,78 @@
+"""Space mapping: better sizes from one field solution, by way of a fast model.
+
+First find the sizes at which the fast model responds as the field solver did. Shifted by that
+difference, and with what is left of it added on, the model is exact here and good nearby.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from geomgen.arrays import Complexes, Floats
+from geomgen.designers.adjust import log_bounds, sizes_of, with_log_sizes, with_sizes
+from geomgen.designers.solution import Dimensions, Solution
+from geomgen.errors import SpecError
+from geomgen.physics.minimax import minimax
+from geomgen.plans.figures import Figure
+from geomgen.plans.response import Response
+
+Respond = Callable[[Dimensions, Floats], Response]
+
+_FITTED = 31  # frequencies
+_STIFFNESS = 0.05  # a shift of 1 in a size's logarithm costs as much as this error in S
+_FARTHEST_SHIFT = 0.2
+
+
+def excesses(figures: Sequence[Figure], response: Response) -> Floats:
+    """How far beyond each limit the response is; all are negative when it meets its spec."""
+    return np.concatenate([figure.excess(figure.values(response)) for figure in figures])
+
+
+def _shift(
+    model: Callable[[Floats, Floats], Complexes],
+    here: Floats,
+    solved: Response,
+    low: Floats,
+    high: Floats,
+) -> Floats:
+    picks = np.unique(np.linspace(0, len(solved.frequencies) - 1, _FITTED).astype(int))
+    frequencies, target = solved.frequencies[picks], solved.s[picks]
+
+    def misfit(shift: Floats) -> Floats:
+        errors = (model(here + shift, frequencies) - target).ravel() / np.sqrt(len(picks))
+        return np.concatenate([errors.real, errors.imag, _STIFFNESS * shift])
+
+    room = np.clip(low - here, -_FARTHEST_SHIFT, -1e-4), np.clip(high - here, 1e-4, _FARTHEST_SHIFT)
+    # Counted from 1, so that the finite differences take steps that no rounding hides.
+    bounds = room[0] + 1, room[1] + 1
+    found = least_squares(
+        lambda x: misfit(x - 1), np.ones(len(here)), bounds=bounds, diff_step=1e-5, max_nfev=15
+    )
+    return np.asarray(found.x - 1)
+
+
+def mapped_step(
+    solution: Solution, respond: Respond, dimensions: Dimensions, solved: Response, reach: float
+) -> tuple[Dimensions, float]:
+    """The best sizes within a factor e^reach of these, and the largest excess expected of them."""
+    freedoms, judged = solution.freedoms, solution.judged_frequencies
+    here, (low, high) = np.log(sizes_of(dimensions, freedoms)), log_bounds(freedoms)
+    solved = Response(judged, solved.at(judged), solved.impedances)
+
+    def model(x: Floats, frequencies: Floats) -> Complexes:
+        try:
+            return respond(with_sizes(dimensions, freedoms, np.exp(x)), frequencies).s
+        except SpecError:  # sizes that make no part: a wall for both searches
+            return np.full((len(frequencies), *solved.s.shape[1:]), 1 + 0j)
+
+    shift = _shift(model, here, solved, low, high)
+    rest = solved.s - model(here + shift, judged)
+
+    def expected(x: Floats) -> Floats:
+        s = model(x + shift, judged) + rest
+        return excesses(solution.figures, Response(judged, s, solved.impedances))
+
+    bounds = np.maximum(low, here - reach), np.minimum(high, here + reach)
+    best = minimax(expected, here, *bounds, rounds=15)
+    return with_log_sizes(dimensions, freedoms, best), float(expected(best).max())

@@ -1,0 +1,118 @@
+"""Finite-element solutions of a layout or an assembly."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from geomgen.arrays import Floats
+from geomgen.export.part import Geometry
+from geomgen.geometry.planar.layout import Layout
+from geomgen.physics import coax, microstrip
+from geomgen.physics.constants import wavenumber
+from geomgen.plans.response import Response
+from geomgen.solvers.fem.machine import check_memory, free_memory, require_ngsolve
+from geomgen.solvers.fem.sweep import sweep
+from geomgen.solvers.fem.system import Model
+
+Effort: TypeAlias = Literal["draft", "normal", "fine"]
+Progress: TypeAlias = Callable[[str], None]
+
+EFFORTS: tuple[Effort, ...] = ("draft", "normal", "fine")
+_LOWEST = 1e-3  # of the highest frequency: nearer 0 Hz the equations lose their digits
+_SETTLED = 0.01  # a change in |S| that calls for no further refinement
+_AFFORDABLE = 1.2e9  # bytes, for a refinement beyond the normal one
+
+
+@dataclass(frozen=True, eq=False)
+class Refined:
+    response: Response
+    coarser: Response  # of one order less
+    effort: Effort
+    order: int
+
+
+def _references(geometry: Geometry) -> tuple[float, ...] | None:
+    if isinstance(geometry, Layout):
+        board = geometry.board
+        return tuple(float(microstrip.static(board, port.width)[0]) for port in geometry.ports)
+    if any(port.shape != "coaxial" for port in geometry.ports):
+        return None
+    return tuple(
+        float(coax.impedance(*port.size, port.filling.er if port.filling else 1.0))
+        for port in geometry.ports
+    )
+
+
+class _Problem:
+    def __init__(
+        self, geometry: Geometry, frequencies: Floats, top: float | None, progress: Progress | None
+    ) -> None:
+        require_ngsolve()
+        self.geometry, self.frequencies = geometry, np.asarray(frequencies, dtype=float)
+        self.progress = progress or (lambda _: None)
+        self.progress("Meshing")
+        highest = float(self.frequencies.max())
+        self.model: Model
+        if isinstance(geometry, Layout):
+            from geomgen.solvers.fem.board.model import BoardModel
+
+            self.model = BoardModel(geometry, top or highest, highest)
+        else:
+            from geomgen.solvers.fem.guide.model import GuideModel
+
+            self.model = GuideModel(geometry, top or highest)
+
+    def order(self, effort: Effort) -> int:
+        return self.model.first_order + EFFORTS.index(effort)
+
+    def solve(self, effort: Effort) -> Response:
+        model, order, count = self.model, self.order(effort), len(self.geometry.ports)
+        check_memory(model.bytes_needed(order))
+        k = wavenumber(np.maximum(self.frequencies, _LOWEST * self.frequencies.max()))
+        s = np.zeros((len(k), count, count), complex)
+        for index in range(model.classes):
+            self.progress(f"Solving for {model.unknowns(order):,} unknowns of order {order}")
+            system = model.system(index, order, k)
+            s[np.ix_(range(len(k)), system.ports, system.ports)] = sweep(system, k)
+            del system  # its factors must go before the next are made
+        return Response(self.frequencies, s, _references(self.geometry))
+
+
+def solve(
+    geometry: Geometry,
+    frequencies: Floats,
+    *,
+    effort: Effort = "normal",
+    top: float | None = None,
+    progress: Progress | None = None,
+) -> Response:
+    """One solution, on a mesh for the frequency `top`, or else for the highest."""
+    return _Problem(geometry, frequencies, top, progress).solve(effort)
+
+
+def refine(
+    geometry: Geometry,
+    frequencies: Floats,
+    band: tuple[float, float],
+    *,
+    effort: Effort = "normal",
+    progress: Progress | None = None,
+) -> Refined:
+    """Solutions of rising order on one mesh: up to `effort`, and on while that is worth it."""
+    problem = _Problem(geometry, frequencies, band[1], progress)
+    model, step = problem.model, max(EFFORTS.index(effort), 1)
+    check_memory(model.bytes_needed(problem.order(EFFORTS[step])))
+    inside = (band[0] <= frequencies) & (frequencies <= band[1])
+    response = problem.solve(EFFORTS[step - 1])
+    for reached in EFFORTS[step:]:
+        before, response = response, problem.solve(reached)
+        order = problem.order(reached)
+        # Sizes alone count: a coarse solution's phase drifts along a feed, harmlessly.
+        change = np.abs(np.abs(response.s) - np.abs(before.s))[inside].max()
+        if change < _SETTLED or reached == EFFORTS[-1]:
+            break
+        if model.bytes_needed(order + 1) > min(_AFFORDABLE, free_memory()):
+            break
+    return Refined(response, before, reached, order)

@@ -1,0 +1,141 @@
+"""A layout on a board that runs on to the walls of a box."""
+
+import math
+from functools import cache, partial
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.linalg import block_diag
+
+from geomgen.arrays import Floats
+from geomgen.geometry.planar.layout import Layout
+from geomgen.physics.constants import LIGHT_SPEED
+from geomgen.solvers.fem.board import frontal, operators
+from geomgen.solvers.fem.board.layers import Layers, levels_for
+from geomgen.solvers.fem.board.operators import Products
+from geomgen.solvers.fem.board.outline import TOLERANCE, plan_view
+from geomgen.solvers.fem.board.plane import Plane, ngsolve_mesh
+from geomgen.solvers.fem.board.ports import CrossSection
+from geomgen.solvers.fem.board.triangles import Indices, triangulate
+from geomgen.solvers.fem.machine import check_memory
+from geomgen.solvers.fem.system import SMALL_LOSS, Factor, System, Term, centre_of, wall_loss
+
+_NEAREST_WALL, _FARTHEST_WALL = 10, 25  # board heights; between them, a third of a wavelength
+_PER_WAVELENGTH = 6
+_FIRST_LAYER = 0.25  # of the thinnest row of triangles
+_LARGEST_SHIELD = 0.25  # wavelengths; a larger metal box could resonate
+_BYTES_A_TRIANGLE = 1e6  # at the least
+
+
+class BoardModel:
+    first_order = 2
+    classes = 1
+
+    def __init__(self, layout: Layout, meshed_for: float, highest: float) -> None:
+        self.board = board = layout.board
+        wavelength = LIGHT_SPEED / meshed_for
+        margin = float(np.clip(wavelength / 3 / board.height, _NEAREST_WALL, _FARTHEST_WALL))
+        margin *= board.height
+        self.view = view = plan_view(layout, margin)
+        longest = wavelength / math.sqrt(board.er) / _PER_WAVELENGTH
+        far = min(wavelength / 4, 3 * longest)
+        check_memory(2 * view.region.area / far**2 * _BYTES_A_TRIANGLE)
+        self.triangles = triangulate(view, board.height, longest, far)
+        metal = [level for c in view.conductors for level in (c.bottom, c.top) if level]
+        first = _FIRST_LAYER * self.triangles.finest
+        self.levels = levels_for(board.height, metal, max(metal) + margin, first, wavelength / 3)
+        left, bottom, right, top = view.region.bounds
+        size = max(right - left, (top - bottom) * (1 + view.halved), margin)
+        self.is_open = size > _LARGEST_SHIELD * LIGHT_SPEED / highest
+        self.is_complex = self.is_open or board.dielectric.loss_tangent > SMALL_LOSS
+        self._mesh = ngsolve_mesh(self.triangles, self._rim())
+        self._groups = frontal.dissect(self.triangles.centres, self.triangles.corners)
+        self._spaces = cache(self._discretise)
+
+    def _rim(self) -> dict[str, Indices]:
+        sides = self.triangles.rim()
+        middles = self.triangles.points[sides].mean(axis=1)
+        names = np.full(len(sides), "wall", dtype=object)
+        if self.view.halved:
+            names[np.abs(middles[:, 1]) < TOLERANCE] = "mirror"
+        for number, face in enumerate(self.view.faces):
+            names[shapely.dwithin(face, shapely.points(middles), TOLERANCE)] = f"port{number}"
+        return {name: sides[names == name] for name in sorted(set(names))}
+
+    def _discretise(self, order: int) -> tuple[Plane, Layers, list[frontal.Front]]:
+        plane = Plane(self._mesh, order)
+        layers = Layers(self.levels, max(order - 1, 2))
+        return plane, layers, frontal.fronts_of(self._groups, plane.unknowns)
+
+    def unknowns(self, order: int) -> int:
+        plane, layers, _ = self._spaces(order)
+        return plane.size * layers.count
+
+    def bytes_needed(self, order: int) -> float:
+        _, layers, fronts = self._spaces(order)
+        entries = frontal.entries_needed(fronts, layers.count) + 80 * self.unknowns(order)
+        return entries * (16 if self.is_complex else 8)
+
+    def _under(self, shape: shapely.Geometry) -> Indices:
+        return np.flatnonzero(shapely.contains_xy(shape, *self.triangles.centres.T))
+
+    def _free(self, plane: Plane, layers: Layers) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Where each `along` and each `upright` function may be other than zero."""
+        along, upright = np.ones((2, plane.size, layers.count), bool)
+        metal = [
+            (np.unique(plane.unknowns[self._under(each.shape)]), each.bottom, each.top)
+            for each in self.view.conductors
+        ]
+        if not self.is_open:
+            lid = self.levels[-1]
+            metal += [(plane.on("wall"), 0.0, lid), (np.arange(plane.size), lid, lid)]
+        for rows, bottom, top in metal:
+            for free, fixed in zip((along, upright), layers.within(bottom, top), strict=True):
+                free[rows] &= ~fixed
+        return along, upright
+
+    def _surfaces(self, plane: Plane, layers: Layers, whole: operators.Integrals) -> Products:
+        products = operators.currents(whole, layers, None, 0.0)
+        strips = [each for each in self.view.conductors if each.is_strip]
+        for levels in sorted({(each.bottom, each.top) for each in strips}):
+            shapes = [each.shape for each in strips if (each.bottom, each.top) == levels]
+            chosen = plane.over(self._under(shapely.union_all(shapes)))
+            products += operators.currents(chosen, layers, *levels)
+        return products
+
+    def system(self, index: int, order: int, wavenumbers: Floats) -> System:
+        plane, layers, fronts = self._spaces(order)
+        board, whole, permittivity = self.board, plane.over(), layers.permittivity(self.board)
+        free_along, free_upright = self._free(plane, layers)
+        free = np.where(plane.is_upright[:, None], free_upright, free_along)
+        parts: list[tuple[Products, Factor]] = [
+            (operators.curls(whole, layers), lambda k: 1),
+            (operators.fields(whole, layers, permittivity), lambda k: -(k**2)),
+        ]
+        if loss := board.dielectric.loss_tangent * board.er:
+            in_board = operators.fields(whole, layers, (layers.heights < board.height) * loss)
+            parts.append((in_board, lambda k: 1j * k**2))
+        if self.is_open:
+            lid = layers.sample(len(self.levels) - 2, np.array([1.0]))[0]
+            walls = operators.fields(plane.along("wall"), layers, 1.0)
+            parts.append(([*walls, (whole["tt"], lid.T @ lid)], lambda k: 1j * k))
+        centre = centre_of(wavenumbers)
+        planes = [matrix for products, _ in parts for matrix, _ in products]
+        stack = np.array([factor(centre) * z for products, factor in parts for _, z in products])
+        factors = frontal.Factors(fronts, planes, stack if self.is_complex else stack.real, free)
+        if math.isfinite(board.metal.conductivity):
+            parts.append(
+                (self._surfaces(plane, layers, whole), wall_loss(board.metal.conductivity))
+            )
+        modes = [
+            CrossSection(plane, f"port{n}", layers, board, free, free_along).mode(wavenumbers)
+            for n in range(len(self.view.faces))
+        ]
+        return System(
+            ports=tuple(range(len(modes))),
+            terms=tuple(Term(partial(operators.apply, each, free), f) for each, f in parts),
+            invert=factors.solve,
+            sources=np.hstack([mode.sources for mode in modes]),
+            currents=lambda k: block_diag(*(mode.mix(k)[:, None] for mode in modes)) + 0j,
+        )

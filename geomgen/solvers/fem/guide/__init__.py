@@ -1,0 +1,1 @@
+"""Finite elements for an assembly: curved tetrahedra in its field region."""

@@ -1,0 +1,56 @@
+"""What this machine can give to a solve."""
+
+import os
+from pathlib import Path
+
+from geomgen.errors import GeomgenError
+
+_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
+
+
+def require_ngsolve() -> None:
+    try:
+        import ngsolve
+    except ImportError as error:
+        raise GeomgenError(
+            f"The finite-element solver needs NGSolve, which did not load ({error}). Run "
+            "`pip install ngsolve`; where it has no wheel, as on ARM Linux, use `--solver openems`."
+        ) from None
+    ngsolve.ngsglobals.msg_level = 0
+    ngsolve.SetNumThreads(_threads())
+
+
+def _setting(name: str, meaning: str) -> float | None:
+    text = os.environ.get(name)
+    if not text:
+        return None
+    try:
+        if 0 < float(text) < 1e6:
+            return float(text)
+    except ValueError:
+        pass
+    raise GeomgenError(f"{name}: {text!r} is not a positive number. Set it to {meaning}.")
+
+
+def _threads() -> int:
+    return max(int(_setting("GEOMGEN_THREADS", "a count") or min(os.cpu_count() or 1, 16)), 1)
+
+
+def free_memory() -> float:
+    """Bytes that a solve may take: GEOMGEN_MEMORY in GB, or else what is free."""
+    if gigabytes := _setting("GEOMGEN_MEMORY", "a size in GB"):
+        return gigabytes * 1e9
+    import psutil
+
+    limit = _CONTAINER_LIMIT.read_text().strip() if _CONTAINER_LIMIT.exists() else ""
+    return min(float(psutil.virtual_memory().available), float(limit if limit.isdigit() else "inf"))
+
+
+def check_memory(needed: float) -> None:
+    free = free_memory()
+    if needed > free:
+        raise GeomgenError(
+            f"The finite-element solve would need about {needed / 1e9:.3g} GB of memory, and "
+            f"{free / 1e9:.3g} GB is free. Use a larger machine or `--solver openems`, or verify "
+            "a shorter part or a lower band."
+        )

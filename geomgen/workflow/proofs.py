@@ -1,0 +1,131 @@
+"""One design's response in a field solver, and the design that carries it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from geomgen.arrays import Floats
+from geomgen.designers.solution import Solution
+from geomgen.errors import SpecError
+from geomgen.export.part import Geometry
+from geomgen.names import match, suggest
+from geomgen.plans.figures import Verdict, judge
+from geomgen.plans.response import Response
+from geomgen.solvers import fem, openems
+from geomgen.solvers.fem import Effort, Progress
+from geomgen.workflow.designing import Design, recorded
+
+_DOUBTFUL = 0.05  # a change in S, in the last refinement
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    solver: str
+    response: Response
+    error: float  # the largest change of any S-parameter in the band, in the last refinement
+    reflection_error: float  # the same, of |S11|
+    model: str
+    # The same solver, as fine as it got, for another geometry.
+    again: Callable[[Geometry], Response]
+    notes: dict[str, Any] = field(default_factory=dict)  # further keys of the record
+
+
+def frequencies_of(solution: Solution) -> Floats:
+    return np.union1d(solution.sweep, solution.judged_frequencies)
+
+
+def _band(solution: Solution) -> tuple[float, float]:
+    judged = solution.judged_frequencies
+    return float(judged[0]), float(judged[-1])
+
+
+def _changes(solution: Solution, coarse: Response, fine: Response) -> tuple[float, float]:
+    before, after = (each.at(solution.judged_frequencies) for each in (coarse, fine))
+    reflection = np.abs(np.abs(after[:, 0, 0]) - np.abs(before[:, 0, 0])).max()
+    return float(np.abs(after - before).max()), float(reflection)
+
+
+def _by_elements(made: Design, effort: Effort, progress: Progress) -> Proof:
+    solution = made._solution
+    frequencies, band = frequencies_of(solution), _band(solution)
+    found = fem.refine(made._geometry, frequencies, band, effort=effort, progress=progress)
+    return Proof(
+        "fem",
+        found.response,
+        *_changes(solution, found.coarser, found.response),
+        f"Finite elements of order {found.order} in NGSolve, on the exported shapes",
+        lambda geometry: fem.solve(
+            geometry, frequencies, effort=found.effort, top=band[1], progress=progress
+        ),
+    )
+
+
+def _by_openems(made: Design, effort: Effort, progress: Progress) -> Proof:
+    frequencies = frequencies_of(made._solution)
+    step = max(fem.EFFORTS.index(effort), 1)
+
+    def run(geometry: Geometry, level: int = step) -> Response:
+        return openems.solve(geometry, frequencies, effort=fem.EFFORTS[level], progress=progress)
+
+    coarse, fine = run(made._geometry, step - 1), run(made._geometry)
+    model = "FDTD in openEMS, by the exported script"
+    return Proof("openems", fine, *_changes(made._solution, coarse, fine), model, run)
+
+
+_SOLVERS = {"fem": _by_elements, "openems": _by_openems}
+
+
+def solver_named(name: str | None) -> str:
+    known = match(name or "fem", _SOLVERS)
+    if known is None:
+        raise SpecError("solver", f'"{name}" is not a solver', suggest(str(name), _SOLVERS))
+    return known
+
+
+def prove(made: Design, solver: str, effort: Effort, progress: Progress) -> Proof:
+    return _SOLVERS[solver_named(solver)](made, effort, progress)
+
+
+class VerifiedDesign(Design):
+    """A design that a field solver has judged. Its verdict replaces the fast model's."""
+
+    def __init__(self, made: Design, proof: Proof) -> None:
+        vars(self).update(vars(made))  # with the shapes that were solved
+        vars(self).pop("_proved", None)
+        self._proof = proof
+        # Both solvers refer a port to its own line; the spec has the name for its impedance.
+        self._verified = replace(proof.response, impedances=made._response.impedances)
+
+    @cached_property
+    def _proved(self) -> Verdict:
+        return judge(self._solution.figures, self._proof.response)
+
+    @property
+    def misses(self) -> list[str]:
+        solved = (f"In the field solver, {miss}" for miss in self._proved.misses)
+        return [*solved, *self._rule_misses]
+
+    @property
+    def warnings(self) -> list[str]:
+        doubt = (
+            f"|S11| changed by {self._proof.reflection_error:.2g} in the field solver's last "
+            "refinement, so its figures are an estimate."
+        )
+        return super().warnings + [doubt] * (self._proof.reflection_error > _DOUBTFUL)
+
+    @property
+    def record(self) -> dict[str, Any]:
+        proof, record = self._proof, super().record
+        files = record.pop("files")
+        verified = {
+            "solver": proof.solver,
+            "model": proof.model,
+            "figures": recorded(self._proved.figures),
+            "error": float(f"{proof.error:.2g}"),
+            "reflection_error": float(f"{proof.reflection_error:.2g}"),
+            "misses": list(self._proved.misses),
+        }
+        return record | {"verified": verified | proof.notes, "files": files}

@@ -1,0 +1,28 @@
+"""Putting a design through a field solver."""
+
+from geomgen.solvers.fem import Effort, Progress
+from geomgen.workflow.designing import Design
+from geomgen.workflow.loading import naming
+from geomgen.workflow.proofs import VerifiedDesign, prove, solver_named
+from geomgen.workflow.tuning import tune as tune_design
+
+
+def verify(
+    made: Design, solver: str = "fem", effort: Effort = "normal", progress: Progress | None = None
+) -> VerifiedDesign:
+    with naming(made.spec.source):
+        return VerifiedDesign(made, prove(made, solver, effort, progress or (lambda _: None)))
+
+
+def proved(
+    made: Design, verifies: bool, tunes: bool, solver: str | None, progress: Progress
+) -> Design:
+    """What --verify, --tune and --solver make of a design. Each of the last two verifies too."""
+    if not (verifies or tunes or solver):
+        return made
+
+    def report(step: str) -> None:
+        progress(f"{made._name}: {step}")
+
+    name = solver_named(solver)
+    return tune_design(made, name, report) if tunes else verify(made, name, progress=report)

@@ -19,7 +19,9 @@ class SpecError(GeomgenError, ValueError):
 
     def __str__(self) -> str:
         place = "".join(f"{part}: " for part in (self.file, self.key) if part)
-        return f"{place}{self.cause}. {self.remedy}{'' if self.remedy.endswith('?') else '.'}"
+        text = f"{place}{self.cause}. {self.remedy}{'' if self.remedy.endswith('?') else '.'}"
+        # It quotes the input, whose control characters must not reach a terminal.
+        return "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in text)
 
     def under(self, table: str) -> SpecError:
         """The same error, seen from the table that holds its key."""

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely import Polygon
 
@@ -36,7 +37,7 @@ def _polygons_mapped(layout: Layout, change: Callable[[Any], Any]) -> Layout:
 
 def moved(layout: Layout, dx: float, dy: float) -> Layout:
     def shift(polygon: Polygon) -> Polygon:
-        return shapely.transform(polygon, lambda xy: ((xy + (dx, dy)) / GRID).round() * GRID)
+        return shapely.transform(polygon, lambda xy: (np.add(xy, (dx, dy)) / GRID).round() * GRID)
 
     return replace(
         _polygons_mapped(layout, shift),

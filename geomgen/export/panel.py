@@ -28,7 +28,7 @@ def _glyph(character: str) -> tuple[Floats, ...]:
 
 def _lettering(label: str, x: float, y: float) -> Iterator[Floats]:
     for place, character in enumerate(label):
-        yield from (stroke + (x + place * _ADVANCE, y) for stroke in _glyph(character))
+        yield from (np.add(stroke, (x + place * _ADVANCE, y)) for stroke in _glyph(character))
 
 
 def _corners(sizes: Floats) -> Iterator[tuple[float, float]]:
@@ -51,7 +51,7 @@ def write_panel(name: str, coupons: Sequence[Coupon]) -> Files:
     labels = [plain_name(coupon.label, 40) for coupon in coupons]
     bounds = np.array([coupon.etched.outline.bounds for coupon in coupons])
     boards = bounds[:, 2:] - bounds[:, :2]
-    sizes = np.ceil(boards + (_STREET, _STREET + _TEXT))
+    sizes = np.ceil(np.add(boards, (_STREET, _STREET + _TEXT)))
     sizes[:, 0] = np.maximum(sizes[:, 0], [math.ceil(len(text) * _ADVANCE + 1) for text in labels])
     panel, cells, placed = gdstk.Cell("panel"), [], []
     legend: list[Polygon] = []

@@ -86,7 +86,7 @@ class Table(BaseModel, metaclass=_Explained):
         return self.model_dump(mode="json", exclude_none=True)
 
     def as_typed(self) -> dict[str, Any]:
-        """The keys without those that are defaults or follow from others, such as a laminate's er."""
+        """The keys but for defaults and those that follow from others, such as a laminate's er."""
         written = self.to_dict()
         keys = {
             name: value.as_typed() if isinstance(value, Table) else written[name]

@@ -1,5 +1,6 @@
 """The types of a spec's values. Their ranges are wide: they stop slips, not designs."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -87,6 +88,10 @@ def _auto(value: object) -> object:
     return None if isinstance(value, str) and value.strip().casefold() == "auto" else value
 
 
+def _to_one(value: object) -> object:
+    return re.sub(r"\s*:\s*1\s*$", "", value[:100]) if isinstance(value, str) else value
+
+
 def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
@@ -103,7 +108,7 @@ Decibels = Annotated[float, Measured(units.DECIBELS, 1e-3, 200)]
 Conductivity = Annotated[float, Measured(units.CONDUCTIVITY, 1e5, 1e12)]
 Permittivity = Annotated[float, Measured(units.NUMBER, 1, 200)]
 LossTangent = Annotated[float, Measured(units.NUMBER, 0, 0.2)]
-Vswr = Annotated[float, Measured(units.NUMBER, 1.0001, 1000)]
+Vswr = Annotated[float, Measured(units.NUMBER, 1.0001, 1000), BeforeValidator(_to_one)]
 Count = Annotated[int, BeforeValidator(_no_truth_value)]
 Band = Annotated[tuple[Frequency, Frequency], BeforeValidator(_band_ends), AfterValidator(_rising)]
 MetalName = Annotated[str, AfterValidator(lambda name: metal_named(name).name)]
@@ -112,3 +117,9 @@ MetalName = Annotated[str, AfterValidator(lambda name: metal_named(name).name)]
 Size = Annotated[float, Measured(units.LENGTH, 1e-4, 1e5, allow_bare=True)]
 Pin = Annotated[Size | None, BeforeValidator(_auto)]
 Pins = Annotated[tuple[Pin, ...], BeforeValidator(_listed)]
+_SignedSize = Annotated[float, Measured(units.LENGTH, -1e5, 1e5, allow_bare=True)]
+_SizeOrZero = Annotated[float, Measured(units.LENGTH, 0, 1e5, allow_bare=True)]
+SignedPin = Annotated[_SignedSize | None, BeforeValidator(_auto)]
+PinOrZero = Annotated[_SizeOrZero | None, BeforeValidator(_auto)]
+PinsOrZero = Annotated[tuple[PinOrZero, ...], BeforeValidator(_listed)]
+Frequencies = Annotated[tuple[Frequency, ...], BeforeValidator(_listed)]

@@ -1,28 +1,23 @@
 """Reading TOML and JSON files, however they were saved."""
 
-import codecs
 import json
+import re
 import tomllib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from geomgen.errors import SpecError
+from geomgen.spec.encodings import Text, decode
 
 LARGEST_SPEC = 2**20  # bytes
 LARGEST_JSON = 16 * 2**20  # a record holds the points of a measured load
 _DEEPEST_NESTING = 16
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ("cp1252", "gb18030", "big5", "shift_jis", "cp1251", "mac_roman")
-_UNIT_SIGNS = ("µm", "μm", "Ω", "Ω", "°", "–")
-
+# What word processors and web pages put in place of plain quotes and spaces.
+_PASTED = str.maketrans("“”„‘’\u00a0\u202f\u3000＝，", '"""\'\'   =,')
 
 _folder: ContextVar[Path] = ContextVar("folder of the spec being read")
 
@@ -42,25 +37,8 @@ def named_file(name: str) -> Path:
     return _folder.get(Path()) / name.replace("\\", "/")
 
 
-def decode(raw: bytes) -> str:
-    """Text from Unicode in any form, or from a Windows or an Asian code page."""
-    for mark, encoding in _MARKS:
-        if raw.startswith(mark):
-            return raw.decode(encoding, errors="replace")
-    if b"\0" in raw[:2]:
-        return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", errors="replace")
-    with suppress(UnicodeDecodeError):
-        return raw.decode("utf-8-sig")
-    readings = []
-    for code_page in _CODE_PAGES:
-        with suppress(UnicodeDecodeError):
-            readings.append(raw.decode(code_page))
-    # Outside comments only unit signs are not ASCII, and a wrong one is refused as a unit.
-    return max(readings, key=lambda text: sum(map(text.count, _UNIT_SIGNS)))
-
-
-def read_text(path: Path, largest: int) -> str:
-    """The file's text, with plain line ends."""
+def read_text(path: Path, largest: int) -> Text:
+    """The file's text, with plain line ends and without a Markdown fence round it."""
     try:
         with path.open("rb") as file:
             raw = file.read(largest + 1)
@@ -70,7 +48,11 @@ def read_text(path: Path, largest: int) -> str:
     if len(raw) > largest:
         cause = f"is larger than the limit of {largest / 2**20:g} MiB"
         raise SpecError("", cause, "Check that this is the right file", str(path))
-    return decode(raw).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text, code_page = decode(raw)
+    text = re.sub(r"\r{1,2}\n|\r", "\n", text).rstrip("\x1a\0")
+    if not text.strip():
+        raise SpecError("", "is empty", "Check that it was saved", str(path))
+    return Text(re.sub(r"(?m)^```\w*$", "", text), code_page)
 
 
 def _without_repeats(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
@@ -89,26 +71,43 @@ def _too_deep(value: Any, allowed: int) -> bool:
     return allowed == 0 or any(_too_deep(item, allowed - 1) for item in inner)
 
 
+def _parsed(text: str, is_json: bool) -> Any:
+    read = partial(json.loads, object_pairs_hook=_without_repeats) if is_json else tomllib.loads
+    try:
+        return read(text)
+    except (json.JSONDecodeError, tomllib.TOMLDecodeError):
+        return read(text.translate(_PASTED))
+
+
+def _syntax_fault(text: str, is_json: bool, error: ValueError) -> SpecError:
+    numbers = re.findall(r"line (\d+)", str(error))
+    lines = text.rstrip().split("\n")
+    line = lines[min(int(numbers[-1]), len(lines)) - 1 if numbers else -1].strip()[:80]
+    if "\\" in line:
+        remedy = "Write a path with forward slashes"
+    elif re.search(r"[=:]\s*\d+,\d", line):
+        remedy = 'Write a decimal point, or put the value in quotes, like "0,8 mm"'
+    elif is_json:
+        remedy = "Mend that line; JSON takes no comments and no comma after a last item"
+    else:
+        remedy = 'Mend that line; a name or a value with a unit goes in quotes, like "0.8 mm"'
+    cause = f"is not valid {'JSON' if is_json else 'TOML'}: {str(error)[:120]}, at `{line}`"
+    return SpecError("", cause, remedy)
+
+
 def read_table(path: Path) -> dict[str, Any]:
     """The keys of a TOML or JSON file."""
-    text = read_text(path, LARGEST_JSON if path.suffix.lower() == ".json" else LARGEST_SPEC)
+    text = read_text(path, LARGEST_JSON if path.suffix.lower() == ".json" else LARGEST_SPEC).text
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
     too_deep = SpecError("", f"nests deeper than {_DEEPEST_NESTING} levels", "Flatten it")
     try:
-        if is_json:
-            table = json.loads(text, object_pairs_hook=_without_repeats)
-        else:
-            table = tomllib.loads(text)
+        table = _parsed(text, is_json)
     except SpecError:
         raise
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
-        raise SpecError(
-            "",
-            f"is not valid {'JSON' if is_json else 'TOML'}: {error}",
-            'Mend that line; a value with a unit goes in straight quotes, like "0.8 mm"',
-        ) from None
+        raise _syntax_fault(text, is_json, error) from None
     if not isinstance(table, dict):
         raise SpecError("", "does not hold a table of keys", "Start from `geomgen new KIND`")
     if _too_deep(table, _DEEPEST_NESTING):

@@ -41,7 +41,8 @@ class Sheet:
     headings: tuple[str, ...]
     columns: Mapping[int, Column]  # those that are spec keys, by position
     rows: tuple[Row, ...]
-    has_decimal_commas: bool
+    decimal_commas: frozenset[Column]  # the columns in which a comma is known to mark decimals
+    code_page: str | None  # a guess, if the file is not Unicode
 
     def cell(self, row: Row, position: int) -> str:
         return row.cells[position] if position < len(row.cells) else ""
@@ -62,6 +63,8 @@ class Sheet:
                 f'the cell "{row.cells[stray[0]][:40]}" is under no heading',
                 "Quote any cell that holds the separator, or give its column a heading",
             )
+        if row is self.rows[-1] and fold(self.label(row, "name")) in ("total", "totals", "sum"):
+            raise SpecError("", "this looks like a row of totals", "Delete it, or rename it")
         filled = {column: cell for n, column in self.columns.items() if (cell := self.cell(row, n))}
         for first, second in combinations(filled, 2):
             if first.clashes_with(second):
@@ -74,8 +77,18 @@ class Sheet:
                 raise error.under(column.key) from None
         return keys
 
+    @property
+    def warnings(self) -> list[str]:
+        labels = (self.label(row, which) for row in self.rows for which in ("name", "note"))
+        if self.code_page is None or all(label.isascii() for label in labels):
+            return []
+        return [
+            f"The table is not valid Unicode, and was read as {self.code_page}. "
+            "If its names or notes look wrong, save it as CSV UTF-8."
+        ]
+
     def _with_points(self, column: Column, cell: str) -> str:
-        if not self.has_decimal_commas:
+        if column not in self.decimal_commas:
             return cell
         is_quantity = measure_of(column.tables[-1], column.path[-1]) is not None
         if is_quantity and (found := re.search(_THOUSANDS % r"\.", cell)):
@@ -89,7 +102,7 @@ class Sheet:
 
 def _cleaned(cell: str) -> str:
     """Without stray spaces, or the marks by which a spreadsheet keeps a cell as text."""
-    cell = re.sub("[\u200b-\u200f\u2060\ufeff]", "", cell).strip()
+    cell = re.sub("[\0\u200b\u200e\u200f\u2060\ufeff]", "", cell).strip()
     return re.sub(r'^="(.*)"$', r"\1", cell).removeprefix("'")
 
 
@@ -153,20 +166,22 @@ def _with_units(columns: dict[int, Column], row: Row) -> dict[int, Column] | Non
     return columns | changed
 
 
-def _has_decimal_commas(rows: Sequence[Row], columns: Mapping[int, Column]) -> bool:
-    """Whether the numbers that can be read only one way all have a decimal comma."""
-    marks: set[str] = set()
+def _decimal_commas(rows: Sequence[Row], columns: Mapping[int, Column]) -> frozenset[Column]:
+    """The columns whose unambiguous numbers, or failing those the table's, all have a comma."""
+    marks: dict[int, set[str]] = {n: set() for n in columns}
     for row in rows:
-        for cell in (cell for n, cell in enumerate(row.cells) if n in columns):
-            if cell[:1].isdigit() and not re.search(_THOUSANDS % "[.,]", cell):
-                marks.update(re.findall(r"(?<![\d.,])\d+([.,])\d+(?![\d.,])", cell))
-    return marks == {","}
+        for n, cell in enumerate(row.cells):
+            if n in columns and re.match(r"[+-]?\d", cell):
+                certain = re.sub(_THOUSANDS % "[.,]", "", cell)
+                marks[n].update(re.findall(r"(?<![\d.,])\d+([.,])\d+(?![\d.,])", certain))
+    anywhere = set().union(*marks.values())
+    return frozenset(column for n, column in columns.items() if (marks[n] or anywhere) == {","})
 
 
 def read_sheet(path: Path, spec_class: type[Table]) -> Sheet:
     if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise SpecError("", "is a workbook", "Save its sheet as CSV")
-    text = read_text(path, LARGEST_TABLE)
+    text, code_page = read_text(path, LARGEST_TABLE)
     separator, header = _find_header(text, spec_class)
     columns = _columns(header.cells, spec_class)
     body = (
@@ -188,4 +203,4 @@ def read_sheet(path: Path, spec_class: type[Table]) -> Sheet:
         raise SpecError("", f"has more than the limit of {MOST_ROWS} rows", "Split it")
     if not rows:
         raise SpecError("", "has no row under its header", "Add a row for each variant")
-    return Sheet(header.cells, columns, tuple(rows), _has_decimal_commas(rows, columns))
+    return Sheet(header.cells, columns, tuple(rows), _decimal_commas(rows, columns), code_page)

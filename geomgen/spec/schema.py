@@ -38,6 +38,10 @@ class _AsTyped(GenerateJsonSchema):
         found, table = super().model_schema(schema), schema["cls"]
         found.pop("title", None)
         properties = found["properties"]
+        for declared in properties.values():
+            if "anyOf" in declared:  # pydantic words a list's limits as a text's
+                declared.pop("minLength", None)
+                declared.pop("maxLength", None)
         properties |= {name: properties[key] for name, key in table.synonyms.items()}
         if table.synonyms:
             found["required"] = [

@@ -78,7 +78,7 @@ def _parsed(text: str, suffix: str) -> tuple[Floats, Complexes, Complexes]:
 def read_reflection(path: Path) -> tuple[Floats, Complexes, Complexes]:
     """The frequencies, S11 and the impedance that S11 is referred to at each."""
     try:
-        text = _tidied(read_text(path, LARGEST_TOUCHSTONE))
+        text = _tidied(read_text(path, LARGEST_TOUCHSTONE).text)
     except SpecError as error:
         raise SpecError("", f"{path} {error.cause}", error.remedy) from None
     try:

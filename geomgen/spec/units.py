@@ -45,8 +45,13 @@ def _spellings(**sizes: str) -> dict[str, str]:
 
 
 _LENGTHS = _spellings(
-    mm="1", um_micron_microns="1e-3", nm="1e-6", cm="10", m="1e3", mil_mils_thou="0.0254"
-) | dict.fromkeys(("in", "inch", "inches", '"'), "25.4")
+    mm_millimeter_millimeters_millimetre_millimetres="1",
+    um_micron_microns="1e-3",
+    nm="1e-6",
+    cm="10",
+    m="1e3",
+    mil_mils_thou="0.0254",
+) | dict.fromkeys(("in", "in.", "inch", "inches", '"', "′′"), "25.4")
 
 LENGTH = Dimension("length", _LENGTHS)
 # Foil is sold by weight: one ounce a square foot is 35 µm of copper.
@@ -81,6 +86,8 @@ class Quantity(float):
 
 def tidy(text: str) -> str:
     """One form for the many dashes, spaces, micro signs and full-width characters."""
+    # The space keeps "1½" from becoming 11/2.
+    text = re.sub("(?<=\\d)([¼-¾⅐-⅞²³¹])", r" \1", text)
     plain = unicodedata.normalize("NFKC", text).replace("μ", "u").replace("Μ", "u")
     return re.sub("[\u2010-\u2015\u2212]", "-", plain).strip()
 
@@ -118,6 +125,20 @@ def _unit_size(unit: str, dimension: Dimension) -> Decimal:
     )
 
 
+def _written(value: str | Real) -> str:
+    try:
+        return str(value)
+    except ValueError:  # Python will not print an integer of thousands of digits
+        return "inf"
+
+
+def _without_fraction(text: str) -> str:
+    """A decimal for "1/2 oz" and "1/32 in"."""
+    if found := re.fullmatch(r"([1-9])[/⁄]([1-9]\d?)\s*(oz|in.*|\")", text, re.IGNORECASE):
+        return f"{int(found[1]) / int(found[2])} {found[3]}"
+    return text
+
+
 def parse(value: object, dimension: Dimension, *, allow_bare: bool = False) -> Quantity:
     """Read a quantity. With `allow_bare`, a number alone is taken in the unit that we print."""
     if isinstance(value, Quantity) and value.dimension == dimension.unit:
@@ -126,7 +147,7 @@ def parse(value: object, dimension: Dimension, *, allow_bare: bool = False) -> Q
         raise SpecError(
             "", f"expected one {dimension.name}", f"Write it like {_example(dimension)}"
         )
-    text = tidy(str(value))
+    text = _without_fraction(tidy(_written(value)))
     found = _VALUE.fullmatch(text) if len(text) <= _LONGEST_VALUE else None
     if found is None:
         raise SpecError(

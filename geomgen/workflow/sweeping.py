@@ -201,4 +201,4 @@ def sweep(
     panel, warnings = _panel(folder, built) if has_artwork else ({}, [])
     files = {".summary.csv": _summary(sheet, variants)} | panel
     paths = publish(folder, {base.name + ending: data for ending, data in files.items()})
-    return Sweep(folder, tuple(variants), tuple(paths), tuple(warnings))
+    return Sweep(folder, tuple(variants), tuple(paths), (*sheet.warnings, *warnings))

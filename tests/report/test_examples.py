@@ -1,0 +1,34 @@
+import runpy
+from pathlib import Path
+
+import pytest
+
+from tests.readers import read_gds
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.fixture
+def example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda name: runpy.run_path(str(EXAMPLES / f"{name}.py"))
+
+
+def test_the_feed_and_the_part_are_one_conductor(example):
+    example("gdstk_library")
+    artwork = read_gds(Path("chip.gds"))
+    assert len(artwork.conductors) == 1
+    assert artwork.copper.bounds[2] > 5
+
+
+def test_the_adapter_stands_on_the_plate(example):
+    import cadquery as cq
+
+    example("cadquery_assembly")
+    plate, adapter = cq.importers.importStep("feed.step").solids().vals()
+    assert adapter.BoundingBox().zmin == pytest.approx(plate.BoundingBox().zmax, abs=1e-3)
+
+
+def test_the_cascade_matches_the_gate(example):
+    """Alone, 20 ohm is a VSWR of 2.5."""
+    assert 1 < example("skrf_cascade")["matched"].s_vswr.max() < 1.25

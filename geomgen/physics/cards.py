@@ -125,8 +125,13 @@ def _far_potentials(
     waves = {1: np.cos(angles) * currents.weights, -1: np.sin(angles) * currents.weights}
 
     def energy(field: Floats) -> dict[int, Floats]:
-        flat = field.reshape(-1, field.shape[2])
-        here = flat.T @ (np.outer(local, currents.weights).reshape(-1, 1) * flat)
+        here = np.zeros(currents.gram.shape)
+        for first in range(0, len(currents.z), _GAUSS):
+            span = slice(first, first + _GAUSS)
+            live = np.flatnonzero(field[:2, span].any(axis=(0, 1)))
+            flat = field[:, span, live].reshape(_HARMONICS * _GAUSS, len(live))
+            weights = np.outer(local, currents.weights[span]).reshape(-1, 1)
+            here[np.ix_(live, live)] += flat.T @ (weights * flat)
         spectra = {s: (w @ field[:_REACHING]).reshape(len(series), -1) for s, w in waves.items()}
         return {sign: here + each.T @ (series * each) for sign, each in spectra.items()}
 

@@ -21,7 +21,7 @@ def _shapes(order: int, points: int) -> tuple[Floats, Floats, Floats]:
     places, weights = legendre.leggauss(points)
     series = np.linalg.inv(legendre.legvander(_lobatto(order), order))
     values = legendre.legval(places, series).T
-    return weights, values, legendre.legval(places, legendre.legder(series)).T
+    return weights, values, np.asarray(legendre.legval(places, legendre.legder(series)).T)
 
 
 def nodes_between(edges: Floats, order: int) -> Floats:

@@ -56,7 +56,7 @@ class Piston:
     feed: float
     length: float  # of the tube
     position: float
-    rod_diameter: float
+    rod_side: float
     housing: Housing
 
 

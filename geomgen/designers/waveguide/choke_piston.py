@@ -94,7 +94,7 @@ def solve(spec: WaveguideChokePiston) -> Solution:
     def plan(sizes: Dimensions) -> Piston:
         fold = fold_of(sizes, gap)
         length = math.ceil(max(feed + travel + fold.length + b / 10, bolts))
-        return Piston(a, b, fold, feed, length, spec.position, rounded(b / 2), housed.housing)
+        return Piston(a, b, fold, feed, length, spec.position, rounded(b / 2 - gap), housed.housing)
 
     def respond(sizes: Dimensions, frequencies: Floats) -> Response:
         face = piston_reflection(a, b, fold_of(sizes, gap), frequencies, conductivity)

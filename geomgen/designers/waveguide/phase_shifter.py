@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -78,6 +79,7 @@ def _response(slab: Slab, frequencies: Floats) -> Response:
     return inserts.at_ports(slab.tube, slab.length, s, frequencies)
 
 
+@lru_cache(maxsize=8)  # the slab at rest is asked for again and again
 def _delay(slab: Slab, frequency: float) -> float:
     """Degrees beyond the empty guide's. The slab-loaded mode settles the whole turns."""
     a = slab.tube.a

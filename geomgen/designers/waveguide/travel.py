@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -68,6 +69,7 @@ def _reach(insert: Insert, sizes: Dimensions, asked: float) -> Dimensions:
     """Lengthen the shortest insert to give the asked amount, or slim it if it gives too much."""
     amount = insert.textbook_amount or insert.amount
 
+    @cache
     def excess(name: str, size: float) -> float:
         return amount(insert.placed({**sizes, name: size}), insert.middle) - asked
 
@@ -82,12 +84,13 @@ def _reach(insert: Insert, sizes: Dimensions, asked: float) -> Dimensions:
             cause = f"the smallest insert of this material gives {asked + over:.3g} {insert.unit}"
             raise SpecError(insert.key, cause, "Ask for that much, or use a weaker material")
     else:
-        low = high = sizes[name]
+        low, high = sizes[name], 1.3 * sizes[name]
         while (short := -excess(name, high)) > 0:
-            if high >= insert.longest:
-                cause = f"an insert {high:.4g} mm long gives only {asked - short:.3g} {insert.unit}"
-                raise SpecError(insert.key, cause, "Ask for no more, or use a stronger material")
-            low, high = high, min(1.7 * high, insert.longest)
+            rate = (-short - excess(name, low)) / (high - low)
+            if (most := asked - short + rate * (insert.longest - high)) < asked:
+                cause = f"even {insert.longest:.4g} mm gives only about {most:.3g} {insert.unit}"
+                raise SpecError(insert.key, cause, "Ask for less, or use a stronger material")
+            low, high = high, 1.01 * (high + short / rate)
     size = brentq(lambda trial: excess(name, trial), low, high, xtol=1e-5 * high)
     return {**sizes, name: rounded(size)}
 
@@ -99,7 +102,7 @@ def _shape(insert: Insert, asked: float | None) -> tuple[Dimensions, float]:
     tried: list[tuple[Dimensions, float]] = []
     for half_waves in _HALF_WAVES:
         sizes = with_pins(insert.start(half_waves), insert.pins)
-        if tried and sizes["length"] > insert.longest:
+        if tried and 1.3 * sizes["length"] > insert.longest:
             break
         try:
             sizes = sizes if asked is None else _reach(insert, sizes, asked)
@@ -162,6 +165,7 @@ def _position(
 ) -> float:
     amount = insert.textbook_amount or insert.amount
 
+    @cache
     def excess(position: float) -> float:
         return amount({**sizes, "position": position}, insert.middle) - setting
 

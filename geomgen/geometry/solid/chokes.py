@@ -2,6 +2,7 @@
 
 import cadquery as cq
 from shapely import Polygon, box
+from shapely.geometry.base import BaseGeometry
 
 from geomgen.geometry.assembly import Assembly, Body, Flat, GuidePort
 from geomgen.geometry.solid.flanges import choke_hollow, flanged, port_frame
@@ -9,7 +10,7 @@ from geomgen.geometry.solid.primitives import block, cut, flat_face, fused, rod
 from geomgen.geometry.solid.tube import end_cap, guide_port, tube
 from geomgen.plans.chokes import ChokeJoint, Door, Fold, Piston
 
-_BEARING_PLAY = 1.01  # the bore, in diameters of the rod
+_BEARING_PLAY = 1.01  # the bore, in sides of the rod
 
 
 def joint_assembly(joint: ChokeJoint) -> Assembly:
@@ -42,29 +43,38 @@ def piston_assembly(piston: Piston) -> Assembly:
     back = piston.feed + piston.position + fold.length
     length = piston.length
     # The bearing is as long as the guide is wide, since it alone holds the piston off the walls.
-    bearing = (length, length + a)
+    bearing = (length, length + a + (housing.flanges[1].thickness if housing.flanges[1] else 0))
     cup = cut(
         inset(fold.gap, 0, fold.lip_length),
         [inset(fold.gap + fold.lip_thickness, short, fold.lip_length)],
     )
     head = fused([inset(fold.depth, short, land), inset(fold.gap, land, fold.length)])
-    stem = rod(piston.rod_diameter, (back, back + bearing[1] - piston.feed - fold.length + b))
-    cap = fused([end_cap(a, b, length, housing), rod(2.5 * piston.rod_diameter, bearing)])
-    bore = rod(_BEARING_PLAY * piston.rod_diameter, (length, cap.BoundingBox().zmax))
+    # The rod is square, so that the piston cannot turn into the walls.
+    side, reach = piston.rod_side, bearing[1] - piston.feed - fold.length + b
+    stem = block(side, side, (back - fold.land_length / 2, back + reach))
+    cap = fused([end_cap(a, b, length, housing), rod(2.5 * side, bearing)])
+    bore = block(_BEARING_PLAY * side, _BEARING_PLAY * side, (length, cap.BoundingBox().zmax))
     air = cut(block(a, b, (0, back)), [cup, head])
     return Assembly(
         (
             Body("guide", tube(a, b, length, housing), housing.metal),
             Body("cup", cup, housing.metal),
-            Body("core", head, housing.metal),
+            Body("core", cut(head, [stem]), housing.metal),
             Body("rod", stem, housing.metal),
             Body("bearing", cut(cap, [bore]), housing.metal),
         ),
         air,
         (guide_port(a, b, 0, 1),),
         housing.metal,
-        absorbing=(max(air.Faces(), key=lambda side: side.Center().z),),
+        absorbing=(max(air.Faces(), key=lambda face: face.Center().z),),
     )
+
+
+def _plain(shape: BaseGeometry) -> Polygon:
+    """One polygon, without the corners that a union leaves along its straight sides."""
+    polygon = shape.simplify(0)
+    assert isinstance(polygon, Polygon)
+    return polygon
 
 
 def _profiles(fold: Fold) -> tuple[Polygon, Polygon, Polygon]:
@@ -75,8 +85,7 @@ def _profiles(fold: Fold) -> tuple[Polygon, Polygon, Polygon]:
     hollow = box(fold.lip_length - fold.cavity_length, 0, slot_end, floor)
     air = hollow.union(box(0, 0, fold.length, fold.gap)).difference(lip)
     pan = box(0, fold.gap, fold.length, floor + fold.lip_thickness).difference(hollow.union(lip))
-    assert isinstance(pan, Polygon) and isinstance(air, Polygon)
-    return pan.simplify(0), lip, air.simplify(0)
+    return _plain(pan), lip, _plain(air)
 
 
 def _straight(profile: Polygon, width: float) -> cq.Solid:
@@ -103,8 +112,7 @@ def _frame(fold: Fold, width: float, height: float) -> tuple[cq.Shape, cq.Shape,
 def door_assembly(door: Door) -> Assembly:
     fold = door.fold
     pan_profile, lip_profile, air = _profiles(fold)
-    whole = pan_profile.union(lip_profile).simplify(0)
-    assert isinstance(whole, Polygon)
+    whole = _plain(pan_profile.union(lip_profile))
     flats = [Flat("profile", flat_face(whole, 0), door.strip)]
     pan: cq.Shape
     lip: cq.Shape

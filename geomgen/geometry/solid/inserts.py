@@ -85,8 +85,9 @@ def _card_outline(vane: Vane) -> cq.Face:
         top = [(taper, height), (length - taper, height)]
         return _polygon([(0, 0), *top, (length, 0), (length, -wall), (0, -wall)])
     shank = -(height + 3 * wall)
-    edge = cq.Workplane().moveTo(0, 0).threePointArc((length / 2, height), (length, 0))
-    return cq.Face.makeFromWires(edge.lineTo(length, shank).lineTo(0, shank).close().wires().val())
+    arc = cq.Edge.makeThreePointArc((0, 0, 0), (length / 2, height, 0), (length, 0, 0))
+    sides = cq.Wire.makePolygon([(length, 0, 0), (length, shank, 0), (0, shank, 0), (0, 0, 0)])
+    return cq.Face.makeFromWires(cq.Wire.assembleEdges([arc, *sides.Edges()]))
 
 
 def vane_assembly(vane: Vane) -> Assembly:

@@ -56,4 +56,7 @@ def write_step(part: Part) -> Files:
     files = {".step": step_bytes(part.name, {body.name: body.shape for body in part.bodies})}
     if isinstance(part.geometry, Assembly):
         files[".air.step"] = step_bytes(part.name, {"air": part.geometry.air})
+        # A split block goes to the shop piece by piece.
+        for body in part.bodies if part.geometry.parting else ():
+            files[f".{body.name}.step"] = step_bytes(part.name, {body.name: body.shape})
     return files

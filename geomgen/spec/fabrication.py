@@ -130,6 +130,10 @@ class Fabrication(Table):
         return Milling(float(self.cutter_radius or 0), self.split or "auto")
 
     @property
+    def has_tolerance(self) -> bool:
+        return bool(self.tolerance or self.er_tolerance or self.height_tolerance)
+
+    @property
     def least_wall(self) -> float:
         """The thinnest finished wall, with its plating; 0 when there is no limit."""
         return (self.min_wall or 0.0) + (self.plating or 0.0)

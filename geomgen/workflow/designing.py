@@ -2,27 +2,37 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from geomgen.designers.solution import FIELD_SOLVER, Solution
 from geomgen.errors import GeomgenError, SpecError
 from geomgen.plans.figures import Verdict, judge
 from geomgen.registry import kind_named
 from geomgen.workflow.loading import RECORD_FORMAT, StrPath, as_spec, naming
+from geomgen.workflow.making import Made, as_made, has_rules
+from geomgen.workflow.processes import (
+    fabrication_of,
+    process_warnings,
+    tolerance_limits,
+    with_process_defaults,
+)
 
 if TYPE_CHECKING:
     import cadquery as cq
     import gdstk
     import skrf
 
-    from geomgen.designers.solution import Solution
     from geomgen.export.part import Geometry
     from geomgen.plans.response import Response
     from geomgen.spec.base import Spec
 
 _FIGURE_DIGITS = 7
+_NO_YIELD = "This kind has no fast model, so its yield and its sensitivities are not computed."
+_UNCHECKED = "A solid is checked against its fabrication rules when it is built, not before."
 
 
 def recorded(figures: dict[str, float]) -> dict[str, float]:
@@ -41,9 +51,15 @@ class Design:
     def __init__(self, solution: Solution) -> None:
         self._solution = solution
         self._kind = kind_named(solution.spec.kind)
+        self._rules = fabrication_of(solution.spec)
 
     def __repr__(self) -> str:
         return f"<Design {self._kind.name}: {'meets' if self.meets_spec else 'misses'} its spec>"
+
+    def _repr_html_(self) -> str:
+        from geomgen.workflow.parts import notebook_view
+
+        return notebook_view(self)
 
     @property
     def spec(self) -> Spec:
@@ -68,16 +84,22 @@ class Design:
 
     @property
     def misses(self) -> list[str]:
-        """A sentence for each limit that the design misses."""
-        return list(self._verdict.misses)
+        """A sentence for each limit that the design misses, and each rule that it breaks."""
+        return [*self._verdict.misses, *self._rule_misses]
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._solution.warnings)
+        checked = self._checked
+        unchecked = [_UNCHECKED] * has_rules(self._rules)
+        found = checked.warnings if checked else unchecked
+        no_yield = [_NO_YIELD] * (self._rules.has_tolerance and self._lacks_a_fast_model)
+        return [*self._solution.warnings, *process_warnings(self._rules), *found, *no_yield]
 
     @property
     def record(self) -> dict[str, Any]:
         """What `geomgen design --json` prints."""
+        checked = self._checked
+        made = {"tolerance": self._tolerance, "fabrication": checked and checked.instructions}
         return {
             "format": RECORD_FORMAT,
             "kind": self._kind.name,
@@ -88,6 +110,7 @@ class Design:
             "meets_spec": self.meets_spec,
             "misses": self.misses,
             "warnings": self.warnings,
+            **{key: deepcopy(value) for key, value in made.items() if value},
             "files": [],
         }
 
@@ -139,18 +162,54 @@ class Design:
         return self._geometry.air.copy()
 
     @property
+    def _rule_misses(self) -> list[str]:
+        """The fabrication rules that are known to be broken."""
+        checked = self._checked
+        return list(checked.misses) if checked else []
+
+    @property
+    def _checked(self) -> Made | None:
+        """Artwork is checked at once; a solid needs the CAD kernel, and waits until it is drawn."""
+        is_at_hand = self._kind.is_planar or "_made" in vars(self)
+        return self._made if is_at_hand and has_rules(self._rules) else None
+
+    def _inspect(self) -> Made | None:
+        """Draw a part that has rules to keep, so that the record holds its faults."""
+        return self._made if has_rules(self._rules) else None
+
+    @property
     def _name(self) -> str:
         return name_of(self.spec)
 
-    @cached_property
+    @property
     def _geometry(self) -> Geometry:
+        return self._made.geometry
+
+    @property
+    def _lacks_a_fast_model(self) -> bool:
+        from geomgen.workflow.unmodelled import FieldModel
+
+        return isinstance(self._solution.respond, FieldModel)
+
+    @cached_property
+    def _tolerance(self) -> dict[str, Any] | None:
+        if not self._rules.has_tolerance or self._lacks_a_fast_model:
+            return None
+        from geomgen.checks.tolerance import tolerance_study
+
+        with naming(self.spec.source):
+            study = tolerance_study(self._solution, self._rules)
+        return study and study | tolerance_limits(self.spec)
+
+    @cached_property
+    def _made(self) -> Made:
         if not self._kind.is_planar:
             from geomgen.geometry.kernel import require_kernel
 
             require_kernel()
         with naming(self.spec.source):
-            geometry: Geometry = self._kind.shaper()(self._solution.plan(self._solution.dimensions))
-        return geometry
+            drawn = self._kind.shaper()(self._solution.plan(self._solution.dimensions))
+            return as_made(drawn, self._rules)
 
     @cached_property
     def _response(self) -> Response:
@@ -172,7 +231,13 @@ def design(spec: Spec | StrPath) -> Design:
     """Size the part that a spec, or a spec file, describes."""
     spec = as_spec(spec)
     with naming(spec.source):
-        result = Design(kind_named(spec.kind).designer()(spec))
+        kind = kind_named(spec.kind)
+        solution = kind.designer()(with_process_defaults(spec, kind.is_planar))
+        if solution.respond is FIELD_SOLVER:
+            from geomgen.workflow.unmodelled import with_field_model
+
+            solution = with_field_model(solution)
+        result = Design(solution)
         if not np.isfinite(list(result.figures.values())).all():
             raise SpecError(
                 "dimensions", "the model has no finite answer for them", "Check their units"

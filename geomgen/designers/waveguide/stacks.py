@@ -12,6 +12,7 @@ from geomgen.designers.solution import Dimensions, sweep_around
 from geomgen.errors import SpecError
 from geomgen.physics import waveguide
 from geomgen.physics.constants import wavenumber
+from geomgen.physics.fillets import equivalent_sections
 from geomgen.physics.modes.rectangular import GuideSolver
 from geomgen.plans.guide import GuideStack, Housing, Section
 from geomgen.plans.response import Response
@@ -88,6 +89,6 @@ def stack_model(
     def respond(dimensions: Dimensions, frequencies: Floats) -> Response:
         stack = plan(dimensions)
         ready = solver(frequencies.astype(float).tobytes(), stack.housing.metal.conductivity)
-        return Response(frequencies, ready.solve(stack.sections))
+        return Response(frequencies, ready.solve(equivalent_sections(stack)))
 
     return respond

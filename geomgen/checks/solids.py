@@ -1,0 +1,51 @@
+"""The rules of any solid, checked by rays from points spread over its faces."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from geomgen.checks.faults import SLACK, Fault
+from geomgen.geometry.assembly import Assembly, Body
+from geomgen.geometry.solid.survey import Probe, Space, bores_of, probes_of, wetted
+from geomgen.plans.materials import Metal
+from geomgen.spec.fabrication import Fabrication
+
+_OPPOSED = 0.9  # faces within 25° of parallel make a wall or a slot; others, a wedge
+
+
+def narrows(
+    probes: Iterable[Probe], metal: Space, limit: float, inside: bool
+) -> list[tuple[float, tuple[float, ...]]]:
+    """The size and the place of each wall (`inside`) or slot that is narrower than `limit`."""
+    sign, by_faces = -1 if inside else 1, defaultdict(list)
+    for probe in probes:
+        hit = metal.hit(probe.point, sign * probe.normal, limit - SLACK)
+        if hit and hit.normal @ probe.normal < -_OPPOSED:
+            middle = probe.point + sign * probe.normal * hit.distance / 2
+            pair = frozenset(
+                tuple(np.round(f.Center().toTuple(), 3)) for f in (probe.face, hit.face)
+            )
+            by_faces[pair].append((round(hit.distance, 6), tuple(middle.round(6).tolist())))
+    return [min(found) for found in by_faces.values()]
+
+
+def solid_faults(assembly: Assembly, housings: Sequence[Body], rules: Fabrication) -> list[Fault]:
+    """Walls, slots and holes. The housings are whole, since a joint does not weaken a wall."""
+    faults, air = [], Space([assembly.air])
+    for body in housings if rules.min_wall else ():
+        assert rules.min_wall
+        walls = narrows(probes_of(body.shape), Space([body.shape]), rules.min_wall, inside=True)
+        faults += [Fault("A wall", size, "min_wall", rules.min_wall, at) for size, at in walls]
+    shapes = [body.shape for body in assembly.bodies if isinstance(body.material, Metal)]
+    if rules.min_gap:
+        probes = wetted([probe for shape in shapes for probe in probes_of(shape)], air)
+        slots = narrows(probes, Space(shapes), rules.min_gap, inside=False)
+        faults += [Fault("A slot", size, "min_gap", rules.min_gap, at) for size, at in slots]
+    if rules.min_drill:
+        faults += [
+            Fault("A hole", bore.diameter, "min_drill", rules.min_drill, tuple(bore.start))
+            for bore in bores_of(shapes, air)
+            if bore.diameter < rules.min_drill - SLACK
+        ]
+    return faults

@@ -1,0 +1,70 @@
+"""Artwork as the shop needs it. Models, solvers and solids keep the copper as designed."""
+
+from dataclasses import replace
+
+import shapely
+from shapely import Polygon, affinity
+
+from geomgen.errors import SpecError
+from geomgen.export.part import Part
+from geomgen.geometry.planar.layout import Layout, merged
+from geomgen.spec.fabrication import Fabrication
+
+
+def fabrication_of(part: Part) -> Fabrication:
+    return Fabrication(**part.record.get("spec", {}).get("fabrication", {}))
+
+
+def compensated(layout: Layout, growth: float) -> Layout:
+    """Every copper edge moved outwards by what the etch will take, but not off the board."""
+    grown = merged(
+        piece.buffer(growth, join_style="mitre").intersection(layout.outline)
+        for piece in layout.copper
+    )
+    # Shrinking it again gives the design back unless a gap has filled.
+    regained = shapely.union_all(grown).buffer(-1.01 * growth, join_style="mitre")
+    filled = regained.difference(shapely.union_all(layout.copper))
+    if len(grown) != len(layout.copper) or filled.area > 10 * growth**2:
+        raise SpecError(
+            "fabrication.etch_compensation",
+            f"{growth:g} mm on each edge closes a gap in the artwork",
+            f"Give less, or set fabrication.min_gap above {2 * growth:g} mm",
+        )
+    return replace(layout, copper=grown)
+
+
+def mirrored(layout: Layout) -> Layout:
+    """Turned over about the x axis, so that port 1 stays where it is."""
+
+    def over(shape: Polygon) -> Polygon:
+        return merged([affinity.scale(shape, 1, -1, origin=(0, 0))])[0]
+
+    return replace(
+        layout,
+        copper=tuple(map(over, layout.copper)),
+        outline=over(layout.outline),
+        ports=tuple(replace(p, y=0 - p.y, angle=-p.angle % 360) for p in layout.ports),
+        vias=tuple(replace(via, y=0 - via.y) for via in layout.vias),
+        bridges=tuple(
+            replace(
+                bridge, span=over(bridge.span), feet=(over(bridge.feet[0]), over(bridge.feet[1]))
+            )
+            for bridge in layout.bridges
+        ),
+        jumpers=tuple(map(over, layout.jumpers)),
+    )
+
+
+def etched_artwork(part: Part) -> Layout:
+    """For a board house, which makes its own masks: etch compensation alone."""
+    growth = fabrication_of(part).etch_compensation
+    return compensated(part.layout, growth) if growth else part.layout
+
+
+def mask_artwork(part: Part) -> Layout:
+    """For a mask shop: compensated, and mirrored or negative if the spec asks."""
+    fabrication, layout = fabrication_of(part), etched_artwork(part)
+    if fabrication.negative:
+        clear = layout.outline.difference(shapely.union_all(layout.copper))
+        layout = replace(layout, copper=merged([clear]))
+    return mirrored(layout) if fabrication.mirror else layout

@@ -1,0 +1,170 @@
+"""A housing as a split block: two halves, with a rib along each side for screws and dowels."""
+
+import math
+from dataclasses import dataclass
+
+import cadquery as cq
+import numpy as np
+
+from geomgen.arrays import Floats
+from geomgen.geometry.assembly import Assembly, Body
+from geomgen.geometry.solid.joint import Fastener, Row, Shadow, row_of
+from geomgen.geometry.solid.primitives import cut, fused
+from geomgen.geometry.solid.survey import (
+    AXES,
+    NUDGE,
+    Bore,
+    Space,
+    bores_of,
+    box_of,
+    probes_of,
+)
+from geomgen.plans.milling import Parting
+
+HALF_NAMES = {"x": ("left", "right"), "y": ("lower", "upper")}
+_RIB = 1.5  # each half's rib, in screw diameters
+_NUT_ROOM = 2.5  # behind a flange, in hole diameters
+_FAR = 1e4  # mm
+
+
+@dataclass(frozen=True, eq=False)
+class SplitBlock:
+    """`whole` is the two halves joined; the lower half along the parting's axis is first."""
+
+    whole: Body
+    halves: tuple[Body, Body]
+    fastener: Fastener
+    screws: tuple[Bore, ...]
+    dowels: tuple[Bore, ...]
+
+
+def best_parting(assembly: Assembly, axes: str = "xy") -> Parting:
+    """The plane through port 1 that leaves the least of the cavity facing away from it."""
+    probes = probes_of(assembly.air)
+
+    def hidden(parting: Parting) -> float:
+        n = "xy".index(parting.axis)
+        turned = (p for p in probes if p.normal[n] * np.sign(p.point[n] - parting.offset) < -0.01)
+        return sum(probe.area for probe in turned)
+
+    centre = assembly.ports[0].centre
+    partings = [Parting("x", centre[0]), Parting("y", centre[1])]
+    if abs(assembly.ports[0].field[0]) > 0.999:
+        partings.reverse()
+    e_plane, *others = (parting for parting in partings if parting.axis in axes)
+    # Posts and vanes that are made apart hide some of every plane; only a clear gain counts.
+    spare = 0.05 * sum(probe.area for probe in probes)
+    return next((other for other in others if hidden(other) + spare < hidden(e_plane)), e_plane)
+
+
+def _box(corners: Floats) -> cq.Solid:
+    low, high = np.sort(corners, axis=0)
+    return cq.Solid.makeBox(*(high - low), tuple(low))
+
+
+class _Ribs:
+    """The ribs of one housing. `n` indexes the parting's normal, and `u` the other cross axis."""
+
+    def __init__(self, assembly: Assembly, body: Body, parting: Parting, thickness: float) -> None:
+        self.n = "xy".index(parting.axis)
+        self.u = 1 - self.n
+        self.assembly, self.body, self.thickness = assembly, body, thickness
+        self.plane, self.box = parting.offset, box_of(body.shape)
+        self.middle = assembly.ports[0].centre[self.u]
+        self.faces = [box_of(face) for face in body.shape.Faces()]
+        self.bores = bores_of([body.shape], Space([assembly.air]))
+
+    def corners(self, side: int, z: tuple[float, float], top: float, reach: float) -> Floats:
+        corners = np.zeros((2, 3))
+        corners[:, self.n] = self.plane - reach, self.plane + reach
+        corners[:, self.u] = self.middle, side * top
+        corners[:, 2] = z
+        return corners
+
+    def top(self, box: Floats, side: int) -> float:
+        return float((side * box[:, self.u]).max())
+
+    def keep_outs(self, side: int, reach: float) -> list[Shadow]:
+        """Flange nuts, side holes, side ports and other bodies within `reach` of the plane."""
+        found = []
+        for bore in self.bores:
+            ends, size = np.array([bore.start, bore.end]), bore.diameter
+            near = abs(bore.start[self.n] - self.plane) < reach + size
+            if not near or self.top(ends, side) <= side * self.middle + NUDGE:
+                continue
+            low, high = ends[:, 2]
+            if bore.along("z"):
+                top, room = self.top(ends, side) + size, _NUT_ROOM * size
+                found += [Shadow(low - room, low, top), Shadow(high, high + room, top)]
+            elif bore.along("xy"[self.u]):
+                found.append(Shadow(low - 1.25 * size, high + 1.25 * size, math.inf))
+        for port in self.assembly.ports:
+            if side * port.inward[self.u] < -0.999:
+                at_port = (
+                    b for b in self.faces if self.top(b, side) >= side * port.centre[self.u] - NUDGE
+                )
+                found += [Shadow(*box[:, 2], math.inf) for box in at_port]
+        inside = self.top(box_of(self.assembly.air), side) + NUDGE
+        for other in self.assembly.bodies:
+            box = box_of(other.shape)
+            beside = min(box[1, 2], self.box[1, 2]) - max(box[0, 2], self.box[0, 2]) > NUDGE
+            if other is self.body or not beside:
+                continue
+            for face in map(box_of, other.shape.Faces()):
+                is_near = face[0, self.n] - reach < self.plane < face[1, self.n] + reach
+                is_along = face[1, 2] >= self.box[0, 2] and face[0, 2] <= self.box[1, 2]
+                if is_along and self.top(face, side) > inside:
+                    top = math.inf if is_near else self.top(face, side)
+                    found.append(Shadow(face[0, 2] - 1, face[1, 2] + 1, top))
+        return found
+
+    def row(self, side: int, fastener: Fastener) -> Row | None:
+        shadows = [Shadow(*box[:, 2], self.top(box, side)) for box in self.faces]
+        shadows += self.keep_outs(side, self.thickness + fastener.size)
+        return row_of(shadows, (self.box[0, 2], self.box[1, 2]), fastener, dowel_first=side > 0)
+
+    def solids(self, side: int, edge: float) -> list[cq.Solid]:
+        """The metal to add outside the housing, out to `edge`."""
+        z = self.box[0, 2], self.box[1, 2]
+        plate: cq.Shape = _box(self.corners(side, z, edge, self.thickness))
+        for shadow in self.keep_outs(side, self.thickness):
+            if shadow.stop - shadow.start > NUDGE and shadow.stop > z[0] and shadow.start < z[1]:
+                top = shadow.top if shadow.top + self.thickness < edge else edge + 1
+                window = self.corners(side, (shadow.start, shadow.stop), top, 2 * self.thickness)
+                plate = plate.cut(_box(window))
+        pieces = plate.cut(self.body.shape).Solids()
+        return [piece for piece in pieces if self.top(box_of(piece), side) > edge - NUDGE]
+
+    def bore(self, side: int, place: tuple[float, float], diameter: float) -> Bore:
+        start = np.zeros(3)
+        start[[self.n, self.u, 2]] = self.plane - self.thickness, side * place[1], place[0]
+        return Bore(start, AXES["xy"[self.n]], diameter, 2 * self.thickness)
+
+
+def _halves(whole: Body, parting: Parting) -> tuple[Body, Body]:
+    halves = []
+    for name, side in zip(HALF_NAMES[parting.axis], (-1, 1), strict=True):
+        away = np.array([[-_FAR] * 3, [_FAR] * 3])
+        away[:, "xy".index(parting.axis)] = parting.offset, -side * _FAR
+        halves.append(Body(f"{whole.name}_{name}", cut(whole.shape, [_box(away)]), whole.material))
+    return halves[0], halves[1]
+
+
+def split_block(
+    assembly: Assembly, body: Body, parting: Parting, least_wall: float = 0.0, play: float = 0.0
+) -> SplitBlock | None:
+    """None if the body is too short for a screw and a dowel. `play` widens each new hole."""
+    fastener = Fastener.for_guide(max(port.size[0] for port in assembly.ports))
+    ribs = _Ribs(assembly, body, parting, max(_RIB * fastener.size, least_wall))
+    added, screws, dowels = [], [], []
+    for side in (-1, 1):
+        row = ribs.row(side, fastener)
+        if row is None:
+            return None
+        rim = max(fastener.seat, math.ceil((fastener.clearance_hole + play) / 2 + least_wall))
+        added += ribs.solids(side, row.outermost + rim)
+        screws += [ribs.bore(side, place, fastener.clearance_hole + play) for place in row.screws]
+        dowels.append(ribs.bore(side, row.dowel, fastener.size + play))
+    shape = cut(fused([body.shape, *added]), [bore.solid() for bore in (*screws, *dowels)])
+    whole = Body(body.name, shape, body.material)
+    return SplitBlock(whole, _halves(whole, parting), fastener, tuple(screws), tuple(dowels))

@@ -1,0 +1,108 @@
+"""What a fabrication process asks of a spec before the part is designed."""
+
+from typing import Any
+
+from geomgen.catalog.laminates import laminate_named
+from geomgen.errors import SpecError
+from geomgen.spec.base import Spec
+from geomgen.spec.fabrication import IDEAL, MILLED, PRINTED, Fabrication, assumptions
+from geomgen.spec.guide import Guide
+from geomgen.spec.substrate import Substrate
+from geomgen.spec.units import LENGTH, Quantity
+
+_CUTTER_RADII = (0.05, 0.1, 0.15, 0.2, 0.25, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0)  # fmt: skip
+_GUIDE_OVER_RADIUS = 15
+_MILLED_WALL = 0.5  # mm, or the cutter's radius if that is less
+_ASSUMED_ER_SHARE = 0.02
+_ARTWORK_KEYS = (
+    "etch_compensation",
+    "mirror",
+    "negative",
+    "er_tolerance",
+    "height_tolerance",
+)
+
+
+def fabrication_of(spec: Spec) -> Fabrication:
+    return getattr(spec, "fabrication", None) or Fabrication()
+
+
+def _cutter_for(spec: Spec) -> float:
+    """The largest stock cutter that fits the guides and leaves small fillets."""
+    guides = [value for _, value in spec if isinstance(value, Guide)]
+    fits = [min(guide.a / _GUIDE_OVER_RADIUS, 0.495 * guide.b) for guide in guides]
+    bore = getattr(spec, "outer_diameter", None) or getattr(spec, "diameter", None)
+    most = min(fits, default=(bore or _GUIDE_OVER_RADIUS) / _GUIDE_OVER_RADIUS)
+    return max((radius for radius in _CUTTER_RADII if radius <= most), default=_CUTTER_RADII[0])
+
+
+def _milling_defaults(spec: Spec, rules: Fabrication) -> dict[str, Any]:
+    radius = _cutter_for(spec) if rules.cutter_radius is None else rules.cutter_radius
+    sizes = {"cutter_radius": radius, "min_wall": min(_MILLED_WALL, radius or _MILLED_WALL)}
+    return {name: Quantity.of(size, LENGTH) for name, size in sizes.items()}
+
+
+def _assumed_er_tolerance(substrate: Substrate) -> float:
+    return round(_ASSUMED_ER_SHARE * substrate.er, 3)
+
+
+def _published_er_tolerance(substrate: Substrate) -> float | None:
+    return laminate_named(substrate.material).er_tolerance if substrate.material else None
+
+
+def _board_defaults(substrate: Substrate, rules: Fabrication) -> dict[str, Any]:
+    defaults: dict[str, Any] = {}
+    if rules.house:
+        published = _published_er_tolerance(substrate)
+        defaults["er_tolerance"] = published or _assumed_er_tolerance(substrate)
+        if rules.house.min_drill_heights:
+            drill = round(rules.house.min_drill_heights * substrate.height, 4)
+            defaults["min_drill"] = Quantity.of(drill, LENGTH)
+    return defaults
+
+
+def _check_medium(spec: Spec, rules: Fabrication, is_planar: bool) -> None:
+    if is_planar and rules.process in (MILLED, PRINTED):
+        raise SpecError(
+            "fabrication.process",
+            f'"{rules.process}" makes solids, and a {spec.kind} is artwork on a board',
+            'Name a board house such as "jlcpcb", or give min_width and min_gap',
+        )
+    if not is_planar and rules.house:
+        raise SpecError(
+            "fabrication.process",
+            f'"{rules.process}" makes boards, and a {spec.kind} is a solid',
+            f'Use "{MILLED}", "{PRINTED}" or "{IDEAL}"',
+        )
+    for name in () if is_planar else _ARTWORK_KEYS:
+        if getattr(rules, name):
+            cause = f"it is for boards, and a {spec.kind} is a solid"
+            raise SpecError(f"fabrication.{name}", cause, "Leave it out")
+
+
+def with_process_defaults(spec: Spec, is_planar: bool) -> Spec:
+    """The spec with those limits filled in that depend on its guide or its substrate."""
+    rules, substrate = fabrication_of(spec), getattr(spec, "substrate", None)
+    _check_medium(spec, rules, is_planar)
+    defaults = _milling_defaults(spec, rules) if rules.process == MILLED else {}
+    defaults |= _board_defaults(substrate, rules) if substrate else {}
+    missing = {name: value for name, value in defaults.items() if getattr(rules, name) is None}
+    return spec.replace(fabrication=rules.replace(**missing)) if missing else spec
+
+
+def tolerance_limits(spec: Spec) -> dict[str, Any]:
+    """The tolerances in force, and which of them are geomgen's assumptions."""
+    rules, substrate = fabrication_of(spec), getattr(spec, "substrate", None)
+    assumed = dict(assumptions(rules.process))
+    if rules.house and substrate and not _published_er_tolerance(substrate):
+        assumed["er_tolerance"] = _assumed_er_tolerance(substrate)
+    names = ("tolerance", "er_tolerance", "height_tolerance")
+    limits = {name: float(getattr(rules, name)) for name in names if getattr(rules, name)}
+    return {"limits": limits, "assumed": [n for n in limits if limits[n] == assumed.get(n)]}
+
+
+def process_warnings(rules: Fabrication) -> list[str]:
+    house = rules.house
+    if house is None or house.confidence != "low":
+        return []
+    return [f"The catalogue's rules for {house.service} are second-hand: check them with the shop."]

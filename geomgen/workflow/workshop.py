@@ -1,0 +1,135 @@
+"""Making a solid part by milling or printing, and checking what comes of it."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import cadquery as cq
+
+from geomgen.checks.faults import Fault, place_text
+from geomgen.checks.milling import crossing_warnings, milling_findings
+from geomgen.checks.printing import printing_advice
+from geomgen.checks.solids import solid_faults
+from geomgen.geometry.assembly import Assembly, Body
+from geomgen.geometry.solid.primitives import cut
+from geomgen.geometry.solid.printing import grown, printable
+from geomgen.geometry.solid.splitting import SplitBlock, best_parting, split_block
+from geomgen.geometry.solid.survey import Space, housings_of
+from geomgen.plans.materials import Metal
+from geomgen.plans.milling import Parting
+from geomgen.spec.fabrication import MILLED, PRINTED, Fabrication
+
+
+class Workshop:
+    """`make` returns the assembly as made, and leaves its findings in the attributes."""
+
+    def __init__(self, assembly: Assembly, rules: Fabrication) -> None:
+        self._assembly, self._rules = assembly, rules
+        self._notes: list[str] = []
+        self._holes: dict[float, str] = {}
+        self.faults: list[Fault] = []
+        self.warnings: list[str] = []
+
+    @property
+    def instructions(self) -> dict[str, Any]:
+        holes = [{"diameter": round(size, 4), "use": use} for size, use in self._holes.items()]
+        return {"notes": list(dict.fromkeys(self._notes)), "joint_holes": holes}
+
+    def make(self) -> Assembly:
+        assembly, rules = self._assembly, self._rules
+        closed = housings_of(assembly)
+        housings = closed or [b for b in assembly.bodies if isinstance(b.material, Metal)]
+        bodies: list[Body] = []
+        wholes, was_split = [], False
+        for body in assembly.bodies:
+            if not any(body is housing for housing in housings):
+                bodies.append(body)
+                continue
+            whole, pieces = self._housing(
+                body, is_split=bool(closed) and rules.split not in (None, "none")
+            )
+            wholes.append(whole)
+            bodies += pieces
+            was_split |= len(pieces) > 1
+        made = replace(assembly, bodies=tuple(bodies), parting=self._parting if was_split else None)
+        self.faults += solid_faults(made, wholes, rules)
+        return made
+
+    @cached_property
+    def _parting(self) -> Parting:
+        assembly = self._assembly
+        e_then_h = "yx" if assembly.ports and abs(assembly.ports[0].field[0]) > 0.999 else "xy"
+        axes = {"e-plane": e_then_h[0], "h-plane": e_then_h[1]}.get(self._rules.split or "", "xy")
+        return assembly.parting or best_parting(assembly, axes)
+
+    @cached_property
+    def _cavity(self) -> cq.Shape:
+        """The space inside as it is printed, before any plating."""
+        air, plating = self._assembly.air, self._rules.plating
+        return grown(air, plating) if plating else air
+
+    def _housing(self, body: Body, is_split: bool) -> tuple[Body, tuple[Body, ...]]:
+        """One housing whole, and the pieces that it is made in."""
+        rules, whole = self._rules, body
+        if rules.process == PRINTED:
+            whole = self._printable(body)
+        block = self._split(body, whole) if is_split else None
+        pieces = block.halves if block else (whole,)
+        if rules.process == PRINTED:
+            for piece in pieces:
+                parting = self._parting if block else None
+                note, warnings = printing_advice(piece, Space([self._cavity]), parting)
+                self._notes.append(note)
+                self.warnings += warnings
+        if rules.process == MILLED:
+            parting = self._parting if block else None
+            faults, warnings = milling_findings(self._assembly, pieces, parting, rules)
+            self.faults += faults
+            self.warnings += warnings
+            if not block:
+                self._notes.append(f'Make "{body.name}" in one piece, from its faces.')
+        return block.whole if block else whole, pieces
+
+    def _printable(self, body: Body) -> Body:
+        rules, air = self._rules, self._assembly.air
+        shape, blocked = printable(body.shape, air, rules.hole_clearance or 0.0, rules.least_wall)
+        if blocked:
+            self.warnings.append(
+                f"There is no room for a nut at {len(blocked)} bolt holes, as at "
+                f"{place_text(blocked[0].start)}. Pass the bolts right through, or lengthen the part."
+            )
+        if rules.hole_clearance:
+            self._notes.append(f"Bolt holes are drawn {rules.hole_clearance:g} mm oversize.")
+        if rules.plating:
+            shape = cut(shape, [self._cavity])
+            self._notes.append(
+                f"Plate or paint the inside {rules.plating:g} mm thick: the bodies allow for it, "
+                "and the cavity's sizes are the finished ones."
+            )
+        else:
+            self._notes.append("No plating is allowed for: print in metal, or coat it thinly.")
+        return replace(body, shape=shape)
+
+    def _split(self, designed: Body, body: Body) -> SplitBlock | None:
+        rules, parting = self._rules, self._parting
+        others = tuple(body if other is designed else other for other in self._assembly.bodies)
+        around = replace(self._assembly, bodies=others, air=self._cavity)
+        play = rules.hole_clearance or 0.0
+        block = split_block(around, body, parting, rules.least_wall, play)
+        if block is None:
+            return None
+        screw, (first, second) = f"M{block.fastener.size:g}", block.halves
+        self._holes[block.screws[0].diameter] = f"{screw} screw and nut"
+        self._holes[block.dowels[0].diameter] = "dowel" + ", ream H7" * (rules.process == MILLED)
+        self._notes += [
+            f'"{first.name}" and "{second.name}" part at {parting.axis} = {parting.offset:g} mm, '
+            f"and join with {len(block.screws)} {screw} screws and {len(block.dowels)} dowels.",
+            "Finish the flange faces, and any hole in the joint, with the halves screwed together.",
+        ]
+        if rules.cutter_radius:
+            self._notes.append(
+                f"Cut the cavity along {parting.axis} with a cutter of radius "
+                f"{rules.cutter_radius:g} mm. Corners outside the guide may keep a radius."
+            )
+        self.warnings += crossing_warnings(self._assembly, parting)
+        return block

@@ -9,6 +9,7 @@ from ezdxf.document import Drawing
 from ezdxf.filemanagement import new
 from shapely import Polygon
 
+from geomgen.export.artwork import mask_artwork
 from geomgen.export.part import Files, Part
 from geomgen.geometry.assembly import Flat
 from geomgen.geometry.planar.layout import Layout
@@ -89,6 +90,6 @@ def _profile(flat: Flat) -> bytes:
 
 def write_dxf(part: Part) -> Files:
     if isinstance(part.geometry, Layout):
-        return {".dxf": _artwork(part.layout)}
+        return {".dxf": _artwork(mask_artwork(part))}
     flats = part.assembly.flats
     return {f".{flat.name}.dxf" if len(flats) > 1 else ".dxf": _profile(flat) for flat in flats}

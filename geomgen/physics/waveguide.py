@@ -30,3 +30,9 @@ def gamma_squared(
     skin_depth = 2 * surface_resistance(frequency, conductivity) / (np.maximum(k, 1e-30) * ETA_0)
     walls = (1j - 1) * skin_depth * (2 * kc**2 / a + permittivity * k**2 / b)
     return np.asarray(kc**2 - permittivity * k**2 + walls)
+
+
+def wall_detuning(a: float, b: float, frequency: float, conductivity: float) -> float:
+    """How far the walls' reactance lowers the resonance of a length of guide, in Hz."""
+    loss = gamma_squared(a, b, np.array([frequency]), conductivity)[0].imag
+    return float(frequency * loss / (2 * wavenumber(frequency) ** 2))

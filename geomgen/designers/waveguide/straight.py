@@ -61,7 +61,7 @@ def solve(spec: WaveguideStraight) -> Solution:
     housed = spec.housed(guide, guide)
     flanges = housed.housing.flanges
     # Two like flanges on a short guide merge into one spacer; two unlike ones cannot.
-    if flanges[0] != flanges[1]:
+    if flanges[0] != flanges[1] or any(flange and flange.choke for flange in flanges):
         check_feed(length / 2, flanges, length_key)
 
     def plan(sizes: Dimensions) -> GuideStack:

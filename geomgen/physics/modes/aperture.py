@@ -96,15 +96,29 @@ def overlaps(axis: Axis, guide: Span, opening: Opening, count: int, tangential: 
     """(mode, function) overlaps for the field along the walls (sines) or across them (cosines)."""
     indices = axis.indices(count)
     k = indices * np.pi / guide.size
-    if opening.low_edge or opening.high_edge:
-        transforms = _edge_functions(axis, opening, k, tangential)
-        if tangential == bool(axis.main):
-            # With TE10's own shape among the functions, a vanishing step reflects nothing.
-            main = _own_modes(opening.span, np.array([float(axis.main)]), k, tangential)
-            transforms = np.hstack([main, transforms])
-    else:
+
+    def on_modes(transforms: Complexes, sines: bool) -> Floats:
+        shifted = transforms * np.exp(-1j * k * guide.low)[:, None]
+        norms = np.sqrt(np.where(indices == 0, 1, 2) / guide.size)[:, None]
+        return np.asarray(norms * (shifted.imag if sines else shifted.real))
+
+    if not (opening.low_edge or opening.high_edge):
         own = axis.indices(axis.order + 1)
-        transforms = _own_modes(opening.span, own[own > 0] if tangential else own, k, tangential)
-    transforms = transforms * np.exp(-1j * k * guide.low)[:, None]
-    norms = np.sqrt(np.where(indices == 0, 1, 2) / guide.size)[:, None]
-    return np.asarray(norms * (transforms.imag if tangential else transforms.real))
+        own = own[own > 0] if tangential else own
+        return on_modes(_own_modes(opening.span, own, k, tangential), tangential)
+    # With TE10's own shape among the functions, a vanishing step reflects nothing.
+    as_te10 = bool(axis.main)
+    shape = _own_modes(opening.span, np.array([float(axis.main)]), k, as_te10)
+    functions = on_modes(np.hstack([shape, _edge_functions(axis, opening, k, as_te10)]), as_te10)
+    if tangential == as_te10:
+        return functions
+    # The other component takes their derivatives or their integrals. Every gradient field is then
+    # in the set exactly; one that is only nearly there shows as a false, sharp resonance.
+    rate = (k * opening.span.size)[:, None]
+    if tangential:
+        meanless = functions[:, 1:] - functions[:, :1] * functions[0, 1:] / functions[0, 0]
+        return np.asarray(meanless / np.where(rate == 0, np.inf, rate))
+    if axis.symmetric:
+        return np.asarray(rate * functions)
+    mean = on_modes(_edge_functions(axis, opening, k, False)[:, :1], False)
+    return np.hstack([mean, rate * functions])

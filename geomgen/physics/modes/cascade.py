@@ -6,6 +6,8 @@ from functools import lru_cache
 from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.physics.circuits import matrix
@@ -14,6 +16,9 @@ Piece = TypeVar("Piece", bound=Hashable)
 
 # A mode sum's tail falls as N^(−4/3) at a right-angled edge; this factor extrapolates it.
 _TAIL = 1 / (2 ** (4 / 3) - 1)
+# Modes whose cutoff is this many times the top frequency are summed at a few frequencies only.
+_FAR = 2.5
+_FAR_SAMPLES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +61,18 @@ def extrapolated(whole: Floats, half: Floats) -> Floats:
     Unlike a sharp cut, they keep the response smooth in the dimensions, as an optimiser needs.
     """
     return (1 + _TAIL) * whole - _TAIL * half
+
+
+def is_near(cutoff_squared: Floats, k: Floats) -> NDArray[np.bool_]:
+    """Which modes change so fast with frequency that they are summed at every k."""
+    return np.asarray(cutoff_squared < (_FAR * k.max()) ** 2)
+
+
+def far_samples(k: Floats) -> tuple[Floats, Floats]:
+    """The k² at which the other modes are summed, and the matrix that interpolates to each k."""
+    nodes, top = chebyshev.chebpts1(_FAR_SAMPLES), k.max() ** 2
+    wanted, known = (chebyshev.chebvander(x, _FAR_SAMPLES - 1) for x in (2 * k**2 / top - 1, nodes))
+    return top * (nodes + 1) / 2, np.asarray(wanted @ np.linalg.inv(known), dtype=float)
 
 
 def line_kernels(gamma: Complexes | Floats, length: float | None) -> tuple[Complexes, Complexes]:

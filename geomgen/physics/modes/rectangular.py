@@ -6,7 +6,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.physics import waveguide
@@ -17,16 +16,15 @@ from geomgen.physics.modes.cascade import (
     Block,
     Cascade,
     extrapolated,
+    far_samples,
     forward_root,
+    is_near,
     line_kernels,
     port_block,
     taper,
 )
 from geomgen.plans.guide import Section
 
-# Modes whose cutoff is this many times the top frequency are summed at a few frequencies only.
-_FAR = 2.5
-_FAR_SAMPLES = 4
 _MOST_MODES = 800  # along one axis
 
 Aperture = tuple[Opening, Opening]
@@ -93,7 +91,9 @@ def _fields(piece: _Piece, aperture: Aperture, counts: list[int]) -> list[_Field
     ]
 
 
-def _dyad(first: _Field, second: _Field, kx: Floats, ky: Floats, k2: Complexes) -> Complexes:
+def _dyad(
+    first: _Field, second: _Field, kx: Floats, ky: Floats, k2: Complexes | Floats
+) -> Complexes:
     """jkγ times the admittance between two field components, TE and TM together."""
     if first.is_y != second.is_y:
         return np.asarray(-kx * ky + 0 * k2)
@@ -128,12 +128,7 @@ class GuideSolver:
         self._order = order
         self._k = wavenumber(frequencies)
         self._cascade = Cascade(self._block, memory=max(4, 20_000 // (len(frequencies) + 40)))
-        nodes = chebyshev.chebpts1(_FAR_SAMPLES)
-        top = self._k.max() ** 2
-        self._far_k2 = top * (nodes + 1) / 2
-        self._from_far = chebyshev.chebvander(
-            2 * self._k**2 / top - 1, _FAR_SAMPLES - 1
-        ) @ np.linalg.inv(chebyshev.chebvander(nodes, _FAR_SAMPLES - 1))
+        self._far_k2, self._from_far = far_samples(self._k)
 
     def solve(self, sections: Sequence[Section]) -> Complexes:
         """S-parameters at the two ends of the stack. The feeds may have no length."""
@@ -184,7 +179,7 @@ class GuideSolver:
     def _block(self, piece: _Piece) -> Block:
         counts, kx, ky, weights = _mode_grid(piece)
         kc2 = kx[:, None] ** 2 + ky**2
-        near = kc2 < abs(piece.permittivity) * (_FAR * self._k.max()) ** 2
+        near = is_near(kc2 / abs(piece.permittivity), self._k)
         main = int(np.argmax(kx > 0))
         near[main, 0] = True
         m, n = np.nonzero(near)
@@ -203,10 +198,10 @@ class GuideSolver:
         far_weights = np.where(near, 0, weights)
 
         def between(first: _Field, second: _Field, kernel: int) -> Complexes:
-            far = far_weights * far_kernels[kernel] * _dyad(first, second, kx[:, None], ky, far_k2)
+            far = _dyad(first, second, kx[:, None], ky, far_k2) * far_kernels[kernel]
             close = near_kernels[kernel] * _dyad(first, second, kx[m], ky[n], k2)
             pairs = _rows(first, m, n)[:, :, None] * _rows(second, m, n)[:, None, :]
-            terms = np.concatenate([pairs, _separable_sum(first, second, far)])
+            terms = np.concatenate([pairs, _separable_sum(first, second, far * far_weights)])
             factors = np.hstack([close, self._from_far]) / (1j * self._k[:, None])
             return np.tensordot(factors, terms, axes=1)
 

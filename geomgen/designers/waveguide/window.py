@@ -1,0 +1,162 @@
+"""A resonant window, and the cell that two of them seal."""
+
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from geomgen.arrays import Complexes, Floats
+from geomgen.designers.adjust import optimise
+from geomgen.designers.pins import all_pinned, unpinned, with_pins
+from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid
+from geomgen.designers.waveguide import plates, stacks
+from geomgen.designers.waveguide.obstacles import ObstacleSpec, check_size
+from geomgen.designers.waveguide.panes import Pane
+from geomgen.errors import SpecError
+from geomgen.physics.obstacles import resonance_of
+from geomgen.plans.figures import Figure, insertion_loss, match_figures
+from geomgen.plans.guide import GuideStack
+from geomgen.plans.materials import AIR, Dielectric
+from geomgen.spec.base import Table
+from geomgen.spec.fields import (
+    Count,
+    Frequency,
+    Length,
+    LossTangent,
+    Measured,
+    Permittivity,
+    Pin,
+    key,
+)
+from geomgen.spec.part import MatchSpec
+from geomgen.spec.units import FREQUENCY, NUMBER, Quantity
+
+_USUAL_DETUNING = 0.005
+_Q_TOLERANCE = 0.05
+_CELL_VSWR = 1.05
+_GOOD_CELL = 0.005  # a reflection that is not worth detuning the windows for
+
+
+class WindowDimensions(Table):
+    width: Pin = key("Of the opening, along the broad wall", None)
+    height: Pin = key("Of the opening", None)
+    spacing: Pin = key("Between two windows, face to face", None)
+
+
+class WaveguideWindow(ObstacleSpec, MatchSpec):
+    """A resonant window, open or filled with dielectric. Two filled ones seal a TR cell's body."""
+
+    kind: Literal["waveguide.window"] = "waveguide.window"
+    thickness: Length | None = key("Of the plate and its filling; chosen if left out", None)
+    er: Permittivity = key("Relative permittivity of the filling", 1.0)
+    loss_tangent: LossTangent = key("Loss tangent of the filling", 0.0)
+    loaded_q: Annotated[float, Measured(NUMBER, 0.01, 1000)] | None = key(
+        "Sets the height; else that is a third of the guide's", None
+    )
+    max_detuning: Frequency | None = key("How far off it may resonate; else 0.5 %", None)
+    count: Count = Field(1, ge=1, le=2, description="2 makes a cell, with a space between them")
+    form: plates.Form = key("section: a flanged guide; shim: a plate between flanges", "section")
+    dimensions: WindowDimensions = key("Sizes to keep as given", WindowDimensions())
+
+    example: ClassVar = {"guide": "WR-90", "frequency": "10 GHz", "thickness": "1 mm"}
+
+
+def _check(spec: WaveguideWindow) -> None:
+    pins, guide = spec.dimensions, spec.guide
+    check_size("dimensions.width", pins.width, plates.NARROWEST * guide.a, guide.a)
+    check_size("dimensions.height", pins.height, plates.NARROWEST * guide.b, guide.b)
+    check_size("dimensions.spacing", pins.spacing, guide.a / 100, 20 * guide.a)
+    if spec.count == 1 and pins.spacing is not None:
+        raise SpecError("dimensions.spacing", "one window has none", "Set count = 2")
+    if spec.count == 2 and spec.form == "shim":
+        raise SpecError("form", "two windows are not one plate", 'Use form = "section"')
+    if spec.count == 2 and spec.max_detuning is not None:
+        raise SpecError("max_detuning", "a cell is judged by its match", "Give max_vswr instead")
+
+
+def _with_limits(spec: WaveguideWindow, frequency: float) -> WaveguideWindow:
+    """A window that geomgen sizes has to resonate, and a cell has to pass its frequency."""
+    if all_pinned(spec.dimensions, "width", "height", *["spacing"] * (spec.count - 1)):
+        return spec
+    if spec.count == 1 and spec.max_detuning is None:
+        detuning = max(round(_USUAL_DETUNING * frequency), 1e6)
+        return spec.replace(max_detuning=Quantity.of(detuning, FREQUENCY))
+    if spec.count == 2 and spec.frequency and spec.vswr_limit is None:
+        return spec.replace(max_vswr=_CELL_VSWR)
+    return spec
+
+
+def _near(
+    name: str, frequencies: Floats, which: int, target: float | None, tolerance: float | None
+) -> Figure:
+    def measure(at: Floats, s: Complexes) -> Floats:
+        return np.array([resonance_of(at, s)[which]])
+
+    if target is None or tolerance is None:
+        return Figure(name, frequencies, measure)
+    return Figure(
+        name, frequencies, measure, target + tolerance, target - tolerance, scale=tolerance
+    )
+
+
+def solve(spec: WaveguideWindow) -> Solution:
+    site, pins = plates.site_for(spec.site(), spec.form), spec.dimensions
+    filling = Dielectric("window", spec.er, spec.loss_tangent)
+    thickness = plates.plate_thickness(site, spec.thickness)
+    pane = Pane(site, thickness, AIR if filling.is_air else filling)
+    _check(spec)
+    spec = _with_limits(spec, site.frequency)
+    feed = site.feed(spec.feed_length, max(site.clearance(3, 0), site.clearance(1, 2)))
+
+    def stack(sizes: Dimensions) -> GuideStack:
+        window, line = pane.section(sizes), site.line(feed)
+        second = (site.line(sizes["spacing"]), window) if spec.count == 2 else ()
+        return GuideStack((line, window, *second, line), site.housing)
+
+    respond = stacks.stack_model(stack)
+    sizes = pane.sized(pins.width, pins.height, spec.loaded_q)
+    freedoms = [Freedom("width", None, *pane.widths), Freedom("height", None, *pane.heights)]
+    band, around = band_grid(site.edges), pane.around_resonance(sizes)
+    figures = (*match_figures(band, spec.vswr_limit), insertion_loss(band))
+    warnings = [*stacks.mode_warnings([pane.section(sizes)], site.edges[1]), *site.warnings]
+    if not around[0] < pane.resonance(sizes, around)[0] < around[-1]:
+        warnings.append("It does not resonate in the guide's range: that figure is extrapolated.")
+    if spec.count == 1:
+        q_tolerance = spec.loaded_q and _Q_TOLERANCE * spec.loaded_q
+        figures = (
+            _near("resonance", around, 0, site.frequency, spec.max_detuning),
+            _near("loaded_q", around, 1, spec.loaded_q, q_tolerance),
+            *figures,
+        )
+    else:
+        sizes = with_pins({**sizes, "spacing": pane.quarter_wave(sizes)}, pins)
+        spacing = Freedom("spacing", None, sizes["spacing"] / 1.5, sizes["spacing"] * 1.5)
+        freedoms = [freedoms[0], spacing]
+        if not site.textbook:
+            samples = np.unique(np.linspace(*site.edges, 9))
+            sizes = optimise(
+                sizes,
+                unpinned(pins, freedoms),
+                lambda trial: respond(trial, samples).s[:, 0, 0],
+                good_enough=_GOOD_CELL,
+            )
+        if filling.is_air:
+            warnings.append("Open windows seal nothing. Give the er of their glass or ceramic.")
+
+    def facts(sizes: Dimensions) -> dict[str, float]:
+        if spec.count == 1:
+            return {}
+        return dict(zip(("resonance", "loaded_q"), pane.resonance(sizes, around), strict=True))
+
+    return Solution(
+        spec=spec.filled(site.housing, thickness=thickness, feed_length=feed),
+        dimensions=sizes,
+        plan=(lambda sizes: plates.as_shim(stack(sizes))) if spec.form == "shim" else stack,
+        respond=respond,
+        figures=figures,
+        sweep=site.sweep,
+        model=stacks.MODE_MATCHING,
+        freedoms=unpinned(pins, freedoms),
+        facts=facts,
+        warnings=tuple(warnings),
+    )

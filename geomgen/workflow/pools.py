@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 from geomgen.errors import GeomgenError
 
-_Job, _Result = TypeVar("_Job"), TypeVar("_Result")
+_Job = TypeVar("_Job")
+_Result = TypeVar("_Result")
 
 _MOST_IN_FLIGHT = 256  # more than most clusters have workers
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "GEOMGEN_THREADS")

@@ -17,7 +17,8 @@ from geomgen.workflow.parts import part_of
 HOSTILE = "</title><script>alert(1)</script>&\"'"
 # Works the controls as a user would, and notes how many pixels each picture has and its checksum.
 PROBE = """<script>(async () => {
-  const seen = {}, view = document.getElementById("view"), cut = document.getElementById("cut-axis");
+  const seen = {}, view = document.getElementById("view");
+  const cut = document.getElementById("cut-axis");
   const look = async (name) => {
     await new Promise((done) => setTimeout(done, 50));
     const data = view.getContext("2d").getImageData(0, 0, view.width, view.height).data;

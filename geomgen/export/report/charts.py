@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -56,7 +56,7 @@ def _stroke(curve: Curve, x: Floats, y: Floats) -> str:
         "path", d=svg.path_data(points), fill="none", stroke_width=1.8, stroke_dasharray=dashes
     )
     is_marked = curve.style == "marked" or len(points) == 1
-    marked = points[:: math.ceil(len(points) / _MOST_MARKERS)] if is_marked else []
+    marked = points[:: math.ceil(len(points) / _MOST_MARKERS)] if is_marked else points[:0]
     dots = (svg.element("circle", cx=px, cy=py, r=2.6, fill="#fff") for px, py in marked)
     return svg.element("g", path, *dots, stroke=curve.colour, data_curve=curve.label)
 
@@ -134,7 +134,9 @@ def _smith_grid(reach: float, placed: Callable[[Complexes], Floats]) -> list[str
         step = float(f"{0.7 * reach:.1g}")
         resistances, reactances = [1 + n * step for n in range(-2, 4)], [step, 2 * step]
     along = np.tan(np.linspace(-1.5707, 1.5707, 121))
-    lines = [(f"{r:g}", r + 1j * along * (1 + r) * reach, complex(r)) for r in resistances]
+    lines: list[tuple[str, Any, complex]] = [
+        (f"{r:g}", r + 1j * along * (1 + r) * reach, complex(r)) for r in resistances
+    ]
     lines.append(("", np.array([0, 1e6], complex), 0j))
     for x in (*reactances, *(-x for x in reactances)):
         resistance = along[60:] * max(abs(x), 1) if reach == 1 else np.geomspace(0.1, 10, 121)

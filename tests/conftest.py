@@ -36,3 +36,15 @@ def solved(designed):
     from geomgen.workflow.verifying import verify
 
     return cache(lambda stem: verify(designed(stem)))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips") and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"It was skipped: {report.longrepr[-1]}"
+    return report

@@ -4,8 +4,10 @@ The field along the board is continuous in z and zero on the ground: it takes th
 `along`. The vertical field may jump between layers: it takes `upright`, their derivatives' span.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -16,48 +18,62 @@ from numpy.typing import NDArray
 from geomgen.arrays import Floats
 from geomgen.plans.board import Board
 
-_GROWTH = 7.0  # from one layer to the next, at most
+# By order in the plane: the first layer over the thinnest row of triangles, the most that a layer
+# outgrows the last, and the order through each. Every refinement is one in z as well.
+_SCHEMES = {2: (2.0, 14.0, 2), 3: (0.6, 8.0, 2), 4: (0.6, 10.0, 3)}
+_STRONGEST_WARP = 0.84  # at 1 a layer would degenerate
 
 
-def _graded(span: float, first: float, longest: float) -> list[float]:
-    """Distances from an edge's level, growing from about `first` up to `span`."""
-    count = max(math.ceil(math.log(span / first) / math.log(_GROWTH) - 0.15), 0)
-    marks = [0.0, *np.geomspace(first, span, count + 1)[:-1], span]
-    cuts = (np.linspace(a, b, math.ceil((b - a) / longest) + 1)[1:] for a, b in pairwise(marks))
-    return np.concatenate(list(cuts)).tolist()  # type: ignore[no-any-return]
+@dataclass(frozen=True)
+class Stackup:
+    metal: tuple[float, ...]  # the levels where metal starts or ends; the lowest is the board's top
+    lid: float
+    finest: float  # the thinnest row of triangles
+    thickest: float  # the thickest layer allowed
 
+    def _graded(self, span: float, first: float, growth: float) -> Floats:
+        """Distances from the metal, growing from about `first` up to `span`."""
+        count = max(math.ceil(math.log(span / first) / math.log(growth) - 0.15), 0)
+        marks = [0.0, *np.geomspace(first, span, count + 1)[:-1], span]
+        counts = (math.ceil((b - a) / self.thickest) for a, b in pairwise(marks))
+        cuts = zip(pairwise(marks), counts, strict=True)
+        return np.concatenate([np.linspace(a, b, n + 1)[1:] for (a, b), n in cuts])
 
-def levels_for(
-    height: float, metal: Sequence[float], lid: float, first: float, longest: float
-) -> Floats:
-    """Layer boundaries: one at each of the metal's levels, crowded below and above them all."""
-    highest = max(metal)
-    below = [height - depth for depth in _graded(height, first, longest)]
-    above = [highest + rise for rise in _graded(lid - highest, first, longest)]
-    return np.unique(np.round([*below, *metal, *above], 9)) + 0.0
+    def layers(self, order: int) -> Layers:
+        share, growth, own_order = _SCHEMES[order]
+        lowest, highest, first = min(self.metal), max(self.metal), share * self.finest
+        below = lowest - self._graded(lowest, first, growth)
+        above = highest + self._graded(self.lid - highest, first, growth)
+        levels = np.unique(np.round([*below, *self.metal, *above], 9)) + 0.0
+        # Warped so, a layer holds the square root of the distance from the metal exactly.
+        roots = np.sqrt(np.abs(levels[:, None] - self.metal).min(axis=1)).round(4)
+        warps = np.diff(roots) / np.maximum(roots[1:] + roots[:-1], 1e-9)
+        return Layers(levels, np.clip(warps, -_STRONGEST_WARP, _STRONGEST_WARP), own_order)
 
 
 class Layers:
-    def __init__(self, levels: Floats, order: int) -> None:
-        self.levels, self.order = levels, order
-        self.count = order * (len(levels) - 1)
-        nodes, weights = leggauss(order + 1)
-        layers = range(len(levels) - 1)
-        samples = [self.sample(layer, nodes) for layer in layers]
+    def __init__(self, levels: Floats, warps: Floats, order: int) -> None:
+        """Across a layer, from ξ = −1 to 1, dz/dξ is in proportion to 1 + warp·ξ."""
+        self.levels, self.warps, self.order = levels, warps, order
+        self.count = order * len(warps)
+        nodes, weights = leggauss(order + 6)
+        samples = [self.sample(layer, nodes) for layer in range(len(warps))]
         self.along, self.slope, self.upright = (np.vstack(p) for p in zip(*samples, strict=True))
-        self.weights = np.outer(np.diff(levels) / 2, weights).ravel()
-        self.heights = np.repeat((levels[1:] + levels[:-1]) / 2, order + 1)
+        stretch = np.diff(levels)[:, None] / 2 * (1 + np.outer(warps, nodes))
+        self.weights = (stretch * weights).ravel()
+        self.heights = np.repeat((levels[1:] + levels[:-1]) / 2, len(nodes))
 
     def sample(self, layer: int, where: Floats) -> tuple[Floats, Floats, Floats]:
         """`along`, its slope and `upright` at places from −1 to 1 in one layer."""
         along, slope, upright = np.zeros((3, len(where), self.count + 1))
-        start, stretch = layer * self.order, 2 / (self.levels[layer + 1] - self.levels[layer])
+        start, half = layer * self.order, (self.levels[layer + 1] - self.levels[layer]) / 2
+        stretch = 1 + self.warps[layer] * where
         bubbles = [Legendre.basis(n).integ(lbnd=-1) for n in range(1, self.order)]
         for n, shape in enumerate([Legendre([0.5, -0.5]), *bubbles, Legendre([0.5, 0.5])]):
             along[:, start + n] = shape(where)
-            slope[:, start + n] = shape.deriv()(where) * stretch
+            slope[:, start + n] = shape.deriv()(where) / (half * stretch)
         for n in range(self.order):
-            upright[:, start + 1 + n] = Legendre.basis(n)(where)
+            upright[:, start + 1 + n] = Legendre.basis(n)(where) / stretch
         return along[:, 1:], slope[:, 1:], upright[:, 1:]
 
     def integral(self, first: Floats, second: Floats, weight: Floats | float = 1.0) -> Floats:

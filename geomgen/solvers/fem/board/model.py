@@ -12,7 +12,7 @@ from geomgen.arrays import Floats
 from geomgen.geometry.planar.layout import Layout
 from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.solvers.fem.board import frontal, operators
-from geomgen.solvers.fem.board.layers import Layers, levels_for
+from geomgen.solvers.fem.board.layers import Layers, Stackup
 from geomgen.solvers.fem.board.operators import Products
 from geomgen.solvers.fem.board.outline import TOLERANCE, plan_view
 from geomgen.solvers.fem.board.plane import Plane, ngsolve_mesh
@@ -23,7 +23,6 @@ from geomgen.solvers.fem.system import SMALL_LOSS, Factor, System, Term, centre_
 
 _NEAREST_WALL, _FARTHEST_WALL = 10, 25  # board heights; between them, a third of a wavelength
 _PER_WAVELENGTH = 6
-_FIRST_LAYER = 0.25  # of the thinnest row of triangles
 _LARGEST_SHIELD = 0.25  # wavelengths; a larger metal box could resonate
 _BYTES_A_TRIANGLE = 1e6  # at the least
 
@@ -42,9 +41,8 @@ class BoardModel:
         far = min(wavelength / 4, 3 * longest)
         check_memory(2 * view.region.area / far**2 * _BYTES_A_TRIANGLE)
         self.triangles = triangulate(view, board.height, longest, far)
-        metal = [level for c in view.conductors for level in (c.bottom, c.top) if level]
-        first = _FIRST_LAYER * self.triangles.finest
-        self.levels = levels_for(board.height, metal, max(metal) + margin, first, wavelength / 3)
+        metal = tuple({level for c in view.conductors for level in (c.bottom, c.top) if level})
+        self.stackup = Stackup(metal, max(metal) + margin, self.triangles.finest, wavelength / 3)
         left, bottom, right, top = view.region.bounds
         size = max(right - left, (top - bottom) * (1 + view.halved), margin)
         self.is_open = size > _LARGEST_SHIELD * LIGHT_SPEED / highest
@@ -65,7 +63,7 @@ class BoardModel:
 
     def _discretise(self, order: int) -> tuple[Plane, Layers, list[frontal.Front]]:
         plane = Plane(self._mesh, order)
-        layers = Layers(self.levels, max(order - 1, 2))
+        layers = self.stackup.layers(order)
         return plane, layers, frontal.fronts_of(self._groups, plane.unknowns)
 
     def unknowns(self, order: int) -> int:
@@ -88,7 +86,7 @@ class BoardModel:
             for each in self.view.conductors
         ]
         if not self.is_open:
-            lid = self.levels[-1]
+            lid = self.stackup.lid
             metal += [(plane.on("wall"), 0.0, lid), (np.arange(plane.size), lid, lid)]
         for rows, bottom, top in metal:
             for free, fixed in zip((along, upright), layers.within(bottom, top), strict=True):
@@ -117,7 +115,7 @@ class BoardModel:
             in_board = operators.fields(whole, layers, (layers.heights < board.height) * loss)
             parts.append((in_board, lambda k: 1j * k**2))
         if self.is_open:
-            lid = layers.sample(len(self.levels) - 2, np.array([1.0]))[0]
+            lid = layers.sample(len(layers.warps) - 1, np.array([1.0]))[0]
             walls = operators.fields(plane.along("wall"), layers, 1.0)
             parts.append(([*walls, (whole["tt"], lid.T @ lid)], lambda k: 1j * k))
         centre = centre_of(wavenumbers)

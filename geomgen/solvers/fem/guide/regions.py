@@ -62,9 +62,9 @@ def _is_port(face: cq.Face, port: GuidePort) -> bool:
 def _outer_name(face: cq.Face, assembly: Assembly, mirrors: list[Mirror]) -> str:
     point = _point_on(face)
     for number, mirror in enumerate(mirrors):
-        if abs(point.toTuple()[mirror.axis] - mirror.place) < _TOUCHING:
-            if abs(face.normalAt(point).toTuple()[mirror.axis]) > 1 - 1e-9:
-                return f"mirror{number}"
+        in_plane = abs(point.toTuple()[mirror.axis] - mirror.place) < _TOUCHING
+        if in_plane and abs(face.normalAt(point).toTuple()[mirror.axis]) > 1 - 1e-9:
+            return f"mirror{number}"
     for port in assembly.ports:
         if _is_port(face, port):
             return face_name(port, assembly.ports)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from geomgen.workflow.building import build
     from geomgen.workflow.designing import Design, design
     from geomgen.workflow.loading import load
+    from geomgen.workflow.sweeping import sweep
 
 __version__ = "0.1.0"
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "build",
     "design",
     "load",
+    "sweep",
 ]
 __all__ += [kind.class_name for kind in _KINDS]
 
@@ -42,6 +44,7 @@ _HOMES = {
     "build": "workflow.building",
     "design": "workflow.designing",
     "load": "workflow.loading",
+    "sweep": "workflow.sweeping",
 } | {kind.class_name: f"designers.{kind.name}" for kind in _KINDS}
 
 

@@ -56,7 +56,7 @@ def _run(command: list[str], progress: Callable[[str], None] | None) -> None:
                 if progress and not line.startswith("Wrote"):
                     progress(f"openEMS: {said[-1]}")
         except BaseException:
-            process.kill()
+            process.terminate()
             raise
     if process.returncode:
         last = said[-1] if said else "It gave no reason."
@@ -72,18 +72,23 @@ def solve(
     frequencies: Floats,
     *,
     effort: str = "normal",
+    band: tuple[float, float] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Response:
-    """The S-parameters at the geometry's ends, each port referred to its own line."""
+    """The S-parameters at the geometry's ends, each port referred to its own line.
+
+    The run ends once they have settled over `band`, or else at all the frequencies.
+    """
     import skrf
 
     python = interpreter()
     frequencies = np.asarray(frequencies, dtype=float)
     floor = _LOWEST * frequencies.max()
     solved, places = np.unique(np.maximum(frequencies, floor), return_inverse=True)
+    band = band or (float(solved[0]), float(solved[-1]))
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder) / "part.py"
-        script.write_text(script_for(geometry, solved, "part"), encoding="utf-8")
+        script.write_text(script_for(geometry, solved, band, "part"), encoding="utf-8")
         threads = os.environ.get("GEOMGEN_THREADS", "0")
         options = [f"--fineness={FINENESS[effort]}", f"--threads={threads}", f"--keep={folder}"]
         _run([python, str(script), *options], progress)

@@ -5,7 +5,7 @@ from geomgen.export.scripts import frequencies_of, joined_source
 from geomgen.export.text import plain_name
 from geomgen.geometry.planar.layout import Layout
 
-_SCRIPT = '''"""Builds {name} in Ansys HFSS, solves it, and writes a Touchstone file beside this script.
+_SCRIPT = '''"""Builds {name} in Ansys HFSS, solves it, and writes a Touchstone file beside itself.
 
 Written by geomgen for PyAEDT 1.9. Its calls are checked against PyAEDT's signatures, but it has
 not been run in HFSS. The ports are not renormalised: each is referred to its own line or guide.

@@ -22,11 +22,12 @@ Run it with --help for its options. The part and its frequencies are at the end;
 # ---- The part.
 
 FREQUENCIES = {frequencies}  # Hz
+BAND = {low:.12g}e9, {high:.12g}e9  # where the result must settle, and its power is checked
 
 PART = {model}
 
 if __name__ == "__main__":
-    main(PART, FREQUENCIES)
+    main(PART, FREQUENCIES, BAND)
 '''
 
 
@@ -38,7 +39,11 @@ def _frequencies(frequencies: Floats) -> str:
 
 
 def script_for(
-    geometry: Geometry, frequencies: Floats, name: str, impedances: Sequence[float] | None = None
+    geometry: Geometry,
+    frequencies: Floats,
+    band: tuple[float, float],
+    name: str,
+    impedances: Sequence[float] | None = None,
 ) -> str:
     """The script. `impedances` label its ports; left out, they are those of the lines as drawn."""
     if isinstance(geometry, Layout):
@@ -52,12 +57,18 @@ def script_for(
         model = assembly_model(geometry, float(frequencies[-1]), impedances)
     return _SCRIPT.format(
         name=plain_name(name, 80),
-        code=joined_source(f"{__name__}.standalone", ["grid", "runner", *modules]),
+        code=joined_source(
+            f"{__name__}.standalone", ["grid", "model", *modules, "network", "runner"]
+        ),
         frequencies=_frequencies(frequencies),
+        low=band[0] / 1e9,
+        high=band[1] / 1e9,
         model=model,
     )
 
 
 def write_openems(part: Part) -> Files:
-    script = script_for(part.geometry, frequencies_of(part), part.name, part.response.impedances)
+    script = script_for(
+        part.geometry, frequencies_of(part), part.band, part.name, part.response.impedances
+    )
     return {".openems.py": script.encode()}

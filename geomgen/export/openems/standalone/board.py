@@ -14,7 +14,7 @@ from geomgen.export.openems.standalone.grid import (
     Axis,
     nearest,
 )
-from geomgen.export.openems.standalone.runner import EPSILON_0, LIGHT_SPEED, Feed, Model, Setup
+from geomgen.export.openems.standalone.model import EPSILON_0, LIGHT_SPEED, Feed, Model, Setup
 
 Ring = list[tuple[float, float]]  # metal lies on its left
 
@@ -115,7 +115,9 @@ class Microstrip(Model):
             self.add_port(csx, n, lines, stations, thickness, n == driven)
             for n in range(len(self.ports))
         ]
-        return Setup(lines, boundaries, planes)
+        # No path along the copper is longer than half its perimeter.
+        path = sum(np.hypot(*np.diff(rings[0], axis=0).T).sum() for rings in self.copper) / 2
+        return Setup(lines, boundaries, planes, (path + reach) * self.er**0.5 / LIGHT_SPEED)
 
     def mesh(
         self,

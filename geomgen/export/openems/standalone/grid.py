@@ -36,7 +36,7 @@ class Axis:
         gaps = [(fixed[n], fixed[n + 1], width) for n, width in enumerate(np.diff(fixed))]
         starts, ends, cells = np.array(self.zones + gaps).T[:, :, None]
         lines = [low]
-        for start, end, width in gaps:
+        for start, _, width in gaps:
             x = start + width * np.sin(np.linspace(0, np.pi / 2, 401)) ** 2
             away = np.maximum(np.maximum(starts - x, x - ends), 0)
             density = 1 / np.minimum((cells + GROWTH * away).min(axis=0), self.coarsest)

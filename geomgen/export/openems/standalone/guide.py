@@ -15,7 +15,7 @@ from geomgen.export.openems.standalone.grid import (
     Axis,
     nearest,
 )
-from geomgen.export.openems.standalone.runner import (
+from geomgen.export.openems.standalone.model import (
     EPSILON_0,
     LIGHT_SPEED,
     MU_0,
@@ -34,8 +34,9 @@ from geomgen.export.openems.standalone.voxels import (
 
 Vector = tuple[float, float, float]
 
-# A staircase acts as if it lay at its outer corners, so a cell needs most of itself to be metal.
-METAL_SHARE = 0.72
+# The share of a cell that makes it metal. To a post or a coaxial line a staircase seems to lie at
+# its outer corners; to the wave in a round guide it seems to lie behind its inner ones.
+METAL_SHARE, METAL_SHARE_IF_ROUND = 0.72, 0.35
 
 
 @dataclass
@@ -138,7 +139,7 @@ class Cavity(Model):
         feeds = [
             self.add_port(csx, n, lines, stations, n == driven) for n in range(len(self.ports))
         ]
-        return Setup(lines, boundaries, feeds)
+        return Setup(lines, boundaries, feeds, 1.5 * max(map(np.ptp, lines)) / LIGHT_SPEED)
 
     def mesh(
         self, coarsest: float, fineness: float, stations: dict[str, float]
@@ -196,7 +197,8 @@ class Cavity(Model):
         for face in self.open_faces:
             outside = swept_outwards(face.corners, region, sum(np.ptp(axis) for axis in lines))
             space = np.minimum(space + filled(outside, lines), 1)
-        is_metal = space < 1 - METAL_SHARE
+        is_round = any(port.shape == "circular" for port in self.ports)
+        is_metal = space < 1 - (METAL_SHARE_IF_ROUND if is_round else METAL_SHARE)
         metal = csx.AddMetal("metal")
         for low, high in boxes(is_metal, lines) + self.foils(lines):
             metal.AddBox(low, high, priority=10)

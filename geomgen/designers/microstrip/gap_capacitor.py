@@ -1,0 +1,86 @@
+"""A gap in a line."""
+
+from dataclasses import replace
+from typing import ClassVar, Literal
+
+from geomgen.designers.adjust import rounded
+from geomgen.designers.microstrip import lumped, patterns
+from geomgen.designers.microstrip.fitting import Search, Trial, freedom_of
+from geomgen.designers.microstrip.lumped import LumpedSpec, Mount, Tolerance
+from geomgen.designers.solution import Dimensions, Solution
+from geomgen.errors import SpecError
+from geomgen.physics.planar.formulas import gap_for
+from geomgen.plans.lumped import Element
+from geomgen.spec.base import Table
+from geomgen.spec.fields import Capacitance, Pin, key
+from geomgen.spec.units import LENGTH
+
+_FINEST = 0.01  # mm, where no rule is given
+_WIDEST = 2.0  # substrate heights; across more, waves couple the ends as much as static fields
+_LEAD = 1.5  # substrate heights of each line, over which the gap's charge spreads
+
+
+class GapDimensions(Table):
+    gap: Pin = key("Length of the break in the line", None)
+
+
+class MicrostripGapCapacitor(LumpedSpec):
+    """A small series capacitor: a break in a line.
+
+    Its capacitance is −Im(Y21)/ω at `frequency`, between the two faces of the gap.
+    """
+
+    kind: Literal["microstrip.gap_capacitor"] = "microstrip.gap_capacitor"
+    capacitance: Capacitance | None = key("The series capacitance at the frequency", None)
+    tolerance: Tolerance = key("Relative error allowed in the capacitance", 0.03)
+    dimensions: GapDimensions = key("Sizes to keep as given", GapDimensions())
+
+    example: ClassVar = {
+        "capacitance": "0.03 pF",
+        "frequency": "5 GHz",
+        "substrate": {"material": "RO4350B", "height": "20 mil"},
+    }
+
+
+def solve(spec: MicrostripGapCapacitor) -> Solution:
+    mount, pin = Mount.of(spec), spec.dimensions.gap
+    board = mount.board
+    lead = rounded(min(_LEAD * board.height, mount.length / 2))
+    finest = rounded(max(min(_FINEST, board.height / 20), board.metal_thickness / 2))
+    least = float(spec.fabrication.min_gap or finest)
+    widest = max(rounded(_WIDEST * board.height), least)
+
+    def plan(sizes: Dimensions) -> Element:
+        element = mount.element(patterns.broken_line(mount.width, sizes["gap"], lead), sizes["gap"])
+        return replace(element, feed_length=mount.length - lead)
+
+    def trial(target: float) -> Trial:
+        gap = min(max(rounded(gap_for(board, mount.width, target)), least), widest)
+        return Trial({"gap": gap}, "gap", least, widest, -0.5)
+
+    dimensions: Dimensions
+    if pin:
+        dimensions, freedoms = {"gap": float(pin)}, []
+    elif spec.capacitance is None:
+        raise SpecError("capacitance", "this key is missing", "Give it, or pin dimensions.gap")
+    else:
+        dimensions = trial(spec.capacitance).sizes
+        if spec.method == "corrected":
+            search = Search(mount, "capacitance", plan, lambda c: [trial(c)], has_resonance=False)
+            dimensions = search.solve(
+                spec.capacitance,
+                f'use kind = "microstrip.interdigital_capacitor": the gap is at its least, '
+                f"{LENGTH.show(least)}",
+                "use a higher z0",
+            ).sizes
+        freedoms = [freedom_of(trial(spec.capacitance), dimensions)]
+    far = f"The gap is over {LENGTH.show(widest)}, so its capacitance is only an estimate."
+    return lumped.solution_of(
+        spec,
+        mount,
+        dimensions,
+        plan,
+        figures=mount.figures("capacitance", spec.capacitance, spec.tolerance),
+        freedoms=freedoms,
+        warnings=[far] * (dimensions["gap"] > widest),
+    )

@@ -1,0 +1,36 @@
+"""A lumped element between its two feeds."""
+
+import shapely
+
+from geomgen.geometry.planar.layout import Bridge, Layout, StripPort, layout_of, merged
+from geomgen.plans.lumped import Element, Patch
+
+
+def _bridge(patch: Patch) -> Bridge:
+    """The strap, which reaches over a square foot at each end."""
+    foot = patch.top - patch.bottom
+    span, first, last = (
+        merged([shapely.box(left, patch.bottom, right, patch.top)])[0]
+        for left, right in (
+            (patch.left - foot, patch.right + foot),
+            (patch.left - foot, patch.left),
+            (patch.right, patch.right + foot),
+        )
+    )
+    return Bridge(span, (first, last), patch.lift)
+
+
+def element_layout(element: Element) -> Layout:
+    feed, half = element.feed_length, element.feed_width / 2
+    end = element.length + 2 * feed
+    patches = [Patch(0, feed, -half, half), Patch(end - feed, end, -half, half)]
+    patches += [patch.moved(feed) for patch in element.patches]
+    # Two sums for one edge can differ in their last bit, and must not snap to two grid lines.
+    pieces = [
+        shapely.box(*(round(edge, 9) for edge in (p.left, p.bottom, p.right, p.top)))
+        for p in patches
+        if not p.lift
+    ]
+    ports = StripPort(0.0, 0.0, 0.0, 2 * half), StripPort(round(end, 6), 0.0, 180.0, 2 * half)
+    bridges = [_bridge(patch) for patch in patches if patch.lift]
+    return layout_of(element.board, pieces, ports, bridges=bridges)

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from geomgen.export.artwork import etched_artwork, mask_artwork
+from geomgen.export.artwork import etched_artwork, fabrication_of, mask_artwork
 from geomgen.export.part import Part
 from geomgen.geometry.planar.layout import GRID, Bridge, Layout, StripPort, Via
 from geomgen.plans.board import Board
@@ -20,6 +20,7 @@ class Coupon:
     label: str
     mask: Layout  # for GDS
     etched: Layout  # for Gerber
+    setback: float  # of the ground from the board's edge
 
 
 def _polygons_mapped(layout: Layout, change: Callable[[Any], Any]) -> Layout:
@@ -47,13 +48,14 @@ def moved(layout: Layout, dx: float, dy: float) -> Layout:
 
 
 def _kept(layout: Layout) -> dict[str, Any]:
-    board = {"er": layout.board.er, "height": layout.board.height}
+    board = [asdict(layout.board.dielectric), layout.board.height, layout.board.metal_thickness]
     return asdict(_polygons_mapped(layout, lambda polygon: polygon.wkb_hex)) | {"board": board}
 
 
 def _restored(kept: dict[str, Any]) -> Layout:
+    dielectric, height, metal_thickness = kept["board"]
     layout = Layout(
-        Board(Dielectric("substrate", kept["board"]["er"]), kept["board"]["height"]),
+        Board(Dielectric(**dielectric), height, metal_thickness),
         kept["copper"],
         kept["outline"],
         tuple(StripPort(**port) for port in kept["ports"]),
@@ -64,8 +66,12 @@ def _restored(kept: dict[str, Any]) -> Layout:
 
 
 def coupon_data(part: Part) -> dict[str, Any]:
-    return {"mask": _kept(mask_artwork(part)), "etched": _kept(etched_artwork(part))}
+    return {
+        "mask": _kept(mask_artwork(part)),
+        "etched": _kept(etched_artwork(part)),
+        "setback": fabrication_of(part).min_edge or 0.0,
+    }
 
 
 def coupon_from(label: str, data: dict[str, Any]) -> Coupon:
-    return Coupon(label, _restored(data["mask"]), _restored(data["etched"]))
+    return Coupon(label, _restored(data["mask"]), _restored(data["etched"]), data["setback"])

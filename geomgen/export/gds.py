@@ -10,6 +10,7 @@ import numpy as np
 from shapely import Polygon
 
 from geomgen.errors import GeomgenError
+from geomgen.export.artwork import mask_artwork
 from geomgen.export.part import Files, Part
 from geomgen.export.text import plain_name
 from geomgen.geometry.planar.fracture import simple_pieces
@@ -59,4 +60,4 @@ def library_bytes(name: str, cells: Iterable[gdstk.Cell]) -> bytes:
 
 
 def write_gds(part: Part) -> Files:
-    return {".gds": library_bytes(part.name, [cell_of(part.layout, part.name)])}
+    return {".gds": library_bytes(part.name, [cell_of(mask_artwork(part), part.name)])}

@@ -1,4 +1,4 @@
-"""Sizing a lumped element in a few field solutions, or finding the nearest value that it can have."""
+"""Sizing a lumped element in a few field solutions, or finding the nearest value it can have."""
 
 import math
 from collections.abc import Callable, Iterable

@@ -119,7 +119,7 @@ class _Coils:
         return self.mount.element(spiral, min(width, gap))
 
     def estimate(self, sizes: Dimensions) -> float:
-        """The textbook's value; or, as a first guess, a spiral's with some of the ground's effect."""
+        """The textbook's value. As a first guess, a spiral's allows for the ground."""
         board, width, style = self.mount.board, sizes["width"], _style_of(sizes)
         per_length = strip_inductance(board, width)
         if style != "spiral":

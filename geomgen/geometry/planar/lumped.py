@@ -1,9 +1,17 @@
 """A lumped element between its two feeds."""
 
+from dataclasses import astuple
+
 import shapely
 
 from geomgen.geometry.planar.layout import Bridge, Layout, StripPort, layout_of, merged
 from geomgen.plans.lumped import Element, Patch
+
+
+def _box(patch: Patch) -> shapely.Polygon:
+    # Two sums for one edge can differ in their last bit, and must not snap to two grid lines.
+    left, right, bottom, top, _ = (round(edge, 9) for edge in astuple(patch))
+    return shapely.box(left, bottom, right, top)
 
 
 def _bridge(patch: Patch) -> Bridge:
@@ -25,12 +33,7 @@ def element_layout(element: Element) -> Layout:
     end = element.length + 2 * feed
     patches = [Patch(0, feed, -half, half), Patch(end - feed, end, -half, half)]
     patches += [patch.moved(feed) for patch in element.patches]
-    # Two sums for one edge can differ in their last bit, and must not snap to two grid lines.
-    pieces = [
-        shapely.box(*(round(edge, 9) for edge in (p.left, p.bottom, p.right, p.top)))
-        for p in patches
-        if not p.lift
-    ]
+    pieces = [_box(patch) for patch in patches if not patch.lift]
     ports = StripPort(0.0, 0.0, 0.0, 2 * half), StripPort(round(end, 6), 0.0, 180.0, 2 * half)
     bridges = [_bridge(patch) for patch in patches if patch.lift]
     return layout_of(element.board, pieces, ports, bridges=bridges)

@@ -1,0 +1,154 @@
+"""A two-layer board as Gerber X2 and Excellon files in one zip.
+
+Regions and one pen are all that it takes, so no library writes them, and any can check them.
+"""
+
+import json
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import shapely
+from shapely import LinearRing, Polygon
+
+from geomgen.errors import GeomgenError
+from geomgen.export.archive import zipped
+from geomgen.export.artwork import etched_artwork, fabrication_of
+from geomgen.export.part import Files, Part
+from geomgen.geometry.planar.fracture import simple_pieces
+from geomgen.geometry.planar.layout import Layout, Via
+from geomgen.geometry.planar.masks import ground_plane, mask_openings
+
+_FARTHEST = 1e4  # mm; coordinates have four digits before the point and six after
+_MOST_VERTICES = 4000
+_PEN = 0.05  # mm
+
+
+def _path(ring: LinearRing) -> list[str]:
+    """A move and draws that end where they began, none of them of zero length."""
+    points = [f"X{round(x * 1e6)}Y{round(y * 1e6)}" for x, y in ring.coords]
+    draws = [f"{point}D01*" for last, point in pairwise(points) if point != last]
+    return [f"{points[0]}D02*", *draws]
+
+
+def _regions(shapes: Iterable[Polygon], function: str | None = None) -> list[str]:
+    lines = [f"%TA.AperFunction,{function}*%"] if function else []
+    for shape in shapes:
+        for piece in simple_pieces(shape, _MOST_VERTICES):
+            lines += ["G36*", *_path(piece.exterior), "G37*"]
+    return lines
+
+
+def _strokes(shapes: Iterable[Polygon]) -> list[str]:
+    rings = (ring for shape in shapes for ring in (shape.exterior, *shape.interiors))
+    return [line for ring in rings for line in _path(ring)]
+
+
+def _image(function: str, body: list[str]) -> bytes:
+    # On a solder mask, what is drawn is where there is none.
+    polarity = "Negative" if function.startswith("Soldermask") else "Positive"
+    pen = [f"%ADD10C,{_PEN:.6f}*%"]  # some readers take a file with no aperture for RS-274D
+    if function.startswith("Profile"):
+        pen = ["%TA.AperFunction,Profile*%", *pen, "%TD*%"]
+    lines = [
+        "%TF.GenerationSoftware,geomgen,geomgen*%",
+        "%TF.SameCoordinates,Original*%",
+        f"%TF.FileFunction,{function}*%",
+        f"%TF.FilePolarity,{polarity}*%",
+        "%FSLAX46Y46*%",
+        "%MOMM*%",
+        "%LPD*%",
+        *pen,
+        "G01*",
+        "D10*",
+        *body,
+        "M02*",
+    ]
+    return "\n".join([*lines, ""]).encode()
+
+
+def _drills(vias: Sequence[Via]) -> bytes:
+    sizes = sorted({round(via.diameter, 4) for via in vias})
+    lines = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "FMAT,2", "METRIC", ";TYPE=PLATED"]
+    lines += [f"T{tool}C{size:.4f}" for tool, size in enumerate(sizes, start=1)]
+    lines += ["%", "G05"]
+    for tool, size in enumerate(sizes, start=1):
+        holes = (via for via in vias if round(via.diameter, 4) == size)
+        lines += [f"T{tool}", *(f"X{via.x:.4f}Y{via.y:.4f}" for via in holes)]
+    return "\n".join([*lines, "M30", ""]).encode()
+
+
+def _job(layouts: Sequence[Layout], functions: dict[str, str]) -> bytes:
+    """The stack-up. Without it a board house would use its usual FR-4."""
+    board = layouts[0].board
+    left, bottom, right, top = shapely.total_bounds([layout.outline for layout in layouts]).tolist()
+    foil = {"Thickness": board.metal_thickness} if board.metal_thickness else {}
+    job = {
+        "Header": {"GenerationSoftware": {"Vendor": "geomgen", "Application": "geomgen"}},
+        "GeneralSpecs": {
+            "Size": {"X": round(right - left, 4), "Y": round(top - bottom, 4)},
+            "LayerNumber": 2,
+            "BoardThickness": round(board.height + 2 * board.metal_thickness, 6),
+            "ImpedanceControlled": True,
+            "Notes": "The copper is a microwave circuit. Add no thieving, legend or mask to it.",
+        },
+        "FilesAttributes": [
+            {
+                "Path": path,
+                "FileFunction": function,
+                "FilePolarity": "Negative" if function.startswith("Soldermask") else "Positive",
+            }
+            for path, function in functions.items()
+        ],
+        "MaterialStackup": [
+            {"Type": "Copper", "Name": "Top", **foil},
+            {
+                "Type": "Dielectric",
+                "Material": board.dielectric.name,
+                "Thickness": board.height,
+                "DielectricConstant": board.er,
+                "LossTangent": board.dielectric.loss_tangent,
+            },
+            {"Type": "Copper", "Name": "Ground", **foil},
+        ],
+    }
+    return (json.dumps(job, indent=2) + "\n").encode()
+
+
+def gerber_zip(
+    name: str, layouts: Sequence[Layout], legend: Sequence[Polygon] = (), setback: float = 0.0
+) -> bytes:
+    """Layouts on one board material, each with its own outline.
+
+    `legend` is printed on the top, and the ground keeps `setback` from the edges.
+    """
+    outlines = [layout.outline for layout in layouts]
+    reach = abs(shapely.total_bounds(outlines)).max()
+    if reach >= _FARTHEST:
+        raise GeomgenError(
+            f"The layout reaches {reach:.0f} mm from its origin, and its Gerber files end at "
+            f"{_FARTHEST:.0f} mm. Leave gerber out of --formats."
+        )
+    copper = (piece for layout in layouts for piece in layout.copper)
+    ground = (piece for layout in layouts for piece in ground_plane(layout, setback))
+    bare = (piece for layout in layouts for piece in mask_openings(layout))
+    bridges = (bridge.span for layout in layouts for bridge in layout.bridges)
+    layers = {
+        "gtl": ("Copper,L1,Top", _regions(copper, "Conductor")),
+        "gbl": ("Copper,L2,Bot", _regions(ground, "Conductor")),
+        "gts": ("Soldermask,Top", _regions(bare)),
+        "gbs": ("Soldermask,Bot", _regions(outlines)),
+        "gto": ("Legend,Top", _regions(legend)),
+        "gko": ("Profile,NP", _strokes(outlines)),
+        "bridges.gbr": ("AssemblyDrawing,Top", _regions(bridges)),
+    }
+    drawn = {f"{name}.{ending}": layer for ending, layer in layers.items() if layer[1]}
+    members = {path: _image(*layer) for path, layer in drawn.items()}
+    functions = {path: function for path, (function, _) in drawn.items()}
+    if vias := [via for layout in layouts for via in layout.vias]:
+        members[f"{name}.drl"], functions[f"{name}.drl"] = _drills(vias), "Plated,1,2,PTH"
+    return zipped(members | {f"{name}.gbrjob": _job(layouts, functions)})
+
+
+def write_gerber(part: Part) -> Files:
+    setback = fabrication_of(part).min_edge or 0.0
+    return {".gerber.zip": gerber_zip(part.name, [etched_artwork(part)], setback=setback)}

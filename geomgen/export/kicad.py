@@ -1,0 +1,167 @@
+"""A KiCad footprint, in the format of KiCad 6, which later versions read too.
+
+Pads 1, 2... are the ports. Copper that touches one pad is that pad's own shape, and copper that
+joins several is a net tie. The vias share the next number, and each loose conductor has its own.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import combinations, count
+
+import shapely
+from shapely import Point, Polygon
+
+from geomgen.export.part import Files, Part
+from geomgen.export.text import plain_name
+from geomgen.geometry.planar.fracture import simple_pieces
+from geomgen.geometry.planar.layout import GRID, Layout, StripPort, Via
+from geomgen.geometry.planar.masks import mask_openings
+
+_TOUCH = 10 * GRID
+_MOST_VERTICES = 4000
+_WIDEST_RING = 0.2
+_USUAL_CLEARANCE = 0.25  # a footprint with nothing closer leaves the board's own rule alone
+_ON_TOP = '(layers "F.Cu" "F.Mask")'
+
+
+@dataclass(frozen=True)
+class _Pad:
+    number: int
+    shape: Polygon
+    text: str
+
+
+def _mm(*lengths: float) -> str:
+    return " ".join(f"{round(x, 6) + 0.0:.6f}".rstrip("0").rstrip(".") for x in lengths)
+
+
+def _points(piece: Polygon, x0: float = 0.0, y0: float = 0.0) -> str:
+    """KiCad's y runs down the page."""
+    corners = (f"(xy {_mm(x - x0, y0 - y)})" for x, y in piece.exterior.coords[:-1])
+    return f"(pts {' '.join(corners)})"
+
+
+def _areas(shapes: Iterable[Polygon], layer: str) -> list[str]:
+    return [
+        f'(fp_poly {_points(piece)} (layer "{layer}") (width 0) (fill solid))'
+        for shape in shapes
+        for piece in simple_pieces(shape, _MOST_VERTICES)
+    ]
+
+
+def _port_pad(number: int, port: StripPort, conductor: Polygon) -> _Pad:
+    """A square on the end of the feed, where a track of the feed's width can end; or less."""
+    (dx, dy), room = port.direction, conductor.buffer(_TOUCH, join_style="mitre")
+    for length in (port.width / 2**halvings for halvings in range(12)):
+        axis = shapely.LineString([(port.x, port.y), (port.x + dx * length, port.y + dy * length)])
+        shape = axis.buffer(port.width / 2, cap_style="flat")
+        if room.covers(shape) and 3 * shape.area < conductor.area:
+            break
+    place = _mm(axis.centroid.x, -axis.centroid.y, port.angle % 180)
+    size = _mm(length, port.width)
+    return _Pad(number, shape, f'(pad "{number}" smd rect (at {place}) (size {size}) {_ON_TOP})')
+
+
+def _via_pad(number: int, via: Via, conductor: Polygon) -> _Pad:
+    centre = Point(via.x, via.y)
+    radius = min(conductor.boundary.distance(centre), via.diameter / 2 + _WIDEST_RING)
+    return _Pad(
+        number,
+        centre.buffer(radius),
+        f'(pad "{number}" thru_hole circle (at {_mm(via.x, -via.y)}) '
+        f"(size {_mm(2 * radius, 2 * radius)}) (drill {_mm(via.diameter)}) "
+        '(layers "*.Cu" "*.Mask") (zone_connect 2))',
+    )
+
+
+def _shaped_pad(number: int, conductor: Polygon, anchor: Point) -> _Pad:
+    size = 2 * conductor.boundary.distance(anchor)
+    pieces = " ".join(
+        f"(gr_poly {_points(piece, anchor.x, anchor.y)} (width 0) (fill yes))"
+        for piece in simple_pieces(conductor, _MOST_VERTICES)
+    )
+    return _Pad(
+        number,
+        conductor,
+        f'(pad "{number}" smd custom (at {_mm(anchor.x, -anchor.y)}) (size {_mm(size, size)}) '
+        f"{_ON_TOP} (options (clearance outline) (anchor circle)) (primitives {pieces}))",
+    )
+
+
+def _terminals(layout: Layout, conductor: Polygon) -> Iterator[_Pad]:
+    for number, port in enumerate(layout.ports, start=1):
+        if conductor.distance(Point(port.x, port.y)) < _TOUCH:
+            yield _port_pad(number, port, conductor)
+    for via in layout.vias:
+        if conductor.contains(Point(via.x, via.y)):
+            yield _via_pad(len(layout.ports) + 1, via, conductor)
+
+
+def _copper(layout: Layout) -> tuple[list[_Pad], dict[Polygon, list[int]]]:
+    """The pads; and the conductors that are net ties, with the pads that each joins."""
+    pads: list[_Pad] = []
+    ties, spare = {}, count(len(layout.ports) + 1 + bool(layout.vias))
+    for conductor in layout.copper:
+        terminals = list(_terminals(layout, conductor))
+        numbers = sorted({pad.number for pad in terminals})
+        if len(numbers) > 1:
+            ties[conductor] = numbers
+            pads += terminals
+        elif numbers:
+            pads += [pad for pad in terminals if pad.number > len(layout.ports)]
+            pads.append(_shaped_pad(numbers[0], conductor, terminals[0].shape.centroid))
+        else:
+            pads.append(_shaped_pad(next(spare), conductor, conductor.representative_point()))
+    return sorted(pads, key=lambda pad: pad.number), ties
+
+
+def _clearance(pads: list[_Pad]) -> list[str]:
+    """The part's own gaps are meant, however wide the board's clearance is."""
+    gaps = (a.shape.distance(b.shape) for a, b in combinations(pads, 2) if a.number != b.number)
+    least = min(gaps, default=math.inf)
+    return [f"(clearance {_mm(round(0.98 * least, 4))})"] * (least < _USUAL_CLEARANCE)
+
+
+def _keepout(layout: Layout) -> str:
+    """A pour beside the strips would turn them into coplanar lines."""
+    return (
+        '(zone (net 0) (net_name "") (layer "F.Cu") (name "no pour") (hatch edge 0.5) '
+        "(connect_pads (clearance 0)) (min_thickness 0.25) (keepout (tracks allowed) "
+        "(vias allowed) (pads allowed) (copperpour not_allowed) (footprints allowed)) "
+        f"(polygon {_points(layout.outline)}))"
+    )
+
+
+def footprint_text(name: str, layout: Layout) -> str:
+    name, board = plain_name(name, 80), layout.board
+    pads, ties = _copper(layout)
+    notes = [
+        f"Microstrip for er {board.er:g}, {board.height:g} mm above a solid ground plane",
+        *(f"net tie of pads {', '.join(map(str, numbers))}" for numbers in ties.values()),
+        *[f"pad {len(layout.ports) + 1} is ground"] * bool(layout.vias),
+        *["bond the bridge that F.Fab shows"] * bool(layout.bridges),
+    ]
+    left, bottom, right, top = layout.outline.bounds
+    font = '(layer "F.Fab") (effects (font (size 0.6 0.6) (thickness 0.09)))'
+    items = [
+        f'(descr "{"; ".join(notes)}")',
+        # KiCad knows a net tie by these first words.
+        f'(tags "{"net tie " * bool(ties)}microstrip")',
+        *_clearance(pads),
+        f"(attr {'through_hole' if layout.vias else 'smd'} exclude_from_pos_files exclude_from_bom)",
+        f'(fp_text reference "REF**" (at {_mm((left + right) / 2, -top - 0.6)}) {font})',
+        f'(fp_text value "{name}" (at {_mm((left + right) / 2, 0.6 - bottom)}) {font})',
+        *_areas(ties, "F.Cu"),
+        *_areas(mask_openings(layout), "F.Mask"),
+        *_areas([*(bridge.span for bridge in layout.bridges), *layout.jumpers], "F.Fab"),
+        f'(fp_poly {_points(layout.outline)} (layer "F.CrtYd") (width 0.05) (fill none))',
+        *(pad.text for pad in pads),
+        _keepout(layout),
+    ]
+    head = f'(footprint "{name}" (version 20211014) (generator geomgen) (layer "F.Cu") (tedit 0)'
+    return "\n  ".join([head, *items]) + "\n)\n"
+
+
+def write_kicad(part: Part) -> Files:
+    return {".kicad_mod": footprint_text(part.name, part.layout).encode()}

@@ -1,0 +1,216 @@
+"""The Gerber files and the KiCad footprint, read by gerbonara, gerbv and KiCad."""
+
+import io
+import json
+import re
+import shutil
+import subprocess
+import zipfile
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+from matplotlib.image import imread
+
+import geomgen
+from geomgen.export.gerber import gerber_zip
+from geomgen.export.kicad import footprint_text
+from geomgen.geometry.planar.layout import StripPort, Via, layout_of
+from geomgen.plans.board import Board
+from geomgen.plans.materials import Dielectric
+from tests.readers import read_gds, same_shape
+
+gerbonara = pytest.importorskip("gerbonara")
+
+SPECS = Path(__file__).parents[2] / "specs"
+STEMS = sorted(path.stem for path in SPECS.glob("microstrip_*.toml"))
+BOARD = Board(Dielectric("substrate", 3.0), 0.5, 0.035)
+KICAD_PYTHON = "/usr/bin/python3"
+
+
+def ring_layout():
+    """A line through a ring, with a via of one size in it and one of another in a loose pad."""
+    ring = shapely.box(4, -3, 10, 3) - shapely.box(5, -2, 9, 2)
+    pieces = [shapely.box(0, -0.5, 4, 0.5), ring, shapely.box(10, -0.5, 14, 0.5)]
+    pieces += [shapely.box(6, 4, 8, 6), shapely.box(6, -6, 8, -4)]
+    ports = [StripPort(0, 0, 0, 1), StripPort(14, 0, 180, 1)]
+    return layout_of(BOARD, pieces, ports, [Via(7, 2.5, 0.4), Via(7, 5, 0.8)])
+
+
+@pytest.fixture(scope="module")
+def built(designed, tmp_path_factory):
+    """The folder of a spec's files, with its zip unpacked."""
+
+    @cache
+    def build(stem):
+        out = tmp_path_factory.mktemp(stem)
+        geomgen.build(designed(stem), out, formats="gds,gerber,kicad")
+        zipfile.ZipFile(out / stem / f"{stem}.gerber.zip").extractall(out / stem)
+        return lambda ending: out / stem / f"{stem}.{ending}"
+
+    return build
+
+
+def area_of(path):
+    regions = gerbonara.GerberFile.open(path).objects
+    assert all(region.polarity_dark for region in regions)
+    pieces = [shapely.Polygon(region.outline) for region in regions]
+    assert all(piece.is_valid for piece in pieces)
+    return shapely.union_all(pieces)
+
+
+def holes_of(path):
+    holes = gerbonara.ExcellonFile.open(path).objects
+    assert all(hole.plated for hole in holes)
+    return sorted((hole.x, hole.y, hole.tool.diameter) for hole in holes)
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_gerber_holds_the_artwork_of_the_gds(built, stem):
+    file, gds = built(stem), read_gds(built(stem)("gds"))
+    assert area_of(file("gtl")).symmetric_difference(gds.copper).area < 1e-6 * gds.copper.area
+    assert area_of(file("gts")).buffer(1e-5).covers(gds.copper)
+    assert area_of(file("gbl")).buffer(1e-5).covers(gds.copper)
+    edges = gerbonara.GerberFile.open(file("gko")).objects
+    outline = shapely.polygonize([shapely.LineString([edge.p1, edge.p2]) for edge in edges])
+    assert same_shape(outline, gds["OUTLINE"], 1e-5)
+    holes = holes_of(file("drl")) if file("drl").exists() else []
+    discs = shapely.union_all([shapely.Point(x, y).buffer(size / 2) for x, y, size in holes])
+    assert same_shape(discs, gds["VIA"])
+    if not gds["BRIDGE"].is_empty:
+        assert same_shape(area_of(file("bridges.gbr")), gds["BRIDGE"], 1e-5)
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_gerber_regions_are_closed_on_whole_numbers_with_no_empty_edge(built, stem):
+    text = built(stem)("gtl").read_text()
+    assert "%TF.FileFunction,Copper,L1,Top*%" in text and "%MOMM*%" in text
+    regions = re.findall(r"G36\*\n(.*?)G37\*", text, re.DOTALL)
+    assert regions
+    for region in regions:
+        steps = [re.fullmatch(r"(X-?\d+Y-?\d+)D0(\d)\*", line) for line in region.split()]
+        assert [step[2] for step in steps] == ["2"] + ["1"] * (len(steps) - 1)
+        assert steps[0][1] == steps[-1][1]
+        assert all(one[1] != other[1] for one, other in pairwise(steps))
+
+
+@pytest.mark.skipif(not shutil.which("gerbv"), reason="gerbv is not installed")
+@pytest.mark.parametrize("stem", STEMS)
+def test_gerbv_renders_the_copper_of_the_gds(built, stem):
+    file, copper = built(stem), read_gds(built(stem)("gds")).copper
+    left, bottom, right, top = (edge / 25.4 for edge in copper.buffer(0.5).bounds)
+    dpi = round(700 / max(right - left, top - bottom))
+    view = [f"--origin={left:f}x{bottom:f}", f"--window_inch={right - left:f}x{top - bottom:f}"]
+    colours = ["--background=#000000", "--foreground=#FFFFFFFF"]
+    command = ["gerbv", "-x", "png", "-B", "0", f"--dpi={dpi}", *view, *colours, "-o", file("png")]
+    others = [
+        path for ending in ("gbl", "gts", "gbs", "gko", "drl") if (path := file(ending)).exists()
+    ]
+    for layers in (others, [file("gtl")]):
+        run = subprocess.run([*command, *layers], capture_output=True, text=True, check=True)
+        # Before 2.10, gerbv skips the attributes of X2 and says so.
+        assert all(
+            re.search("extension found %T[FAD]%", line) for line in run.stderr.split("\n") if line
+        )
+    lit = imread(file("png"))[::-1, :, 0] > 0.5
+    y, x = (np.indices(lit.shape) + 0.5) / dpi
+    inside, near = (
+        shapely.contains_xy(
+            copper.buffer(pixels * 25.4 / dpi), (x + left) * 25.4, (y + bottom) * 25.4
+        )
+        for pixels in (-1.5, 1.5)
+    )
+    assert inside.any() and lit[inside].all() and not lit[~near].any()
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_reader_finds_each_layer_of_the_zip_by_itself(tmp_path):
+    layout, path = ring_layout(), tmp_path / "ring.zip"
+    path.write_bytes(gerber_zip("ring", [layout], setback=0.3))
+    stack = gerbonara.LayerStack.open(path)
+    sides = {(side, use) for side in ("top", "bottom") for use in ("copper", "mask")}
+    assert sides | {("mechanical", "outline")} <= set(stack.graphic_layers)
+    zipfile.ZipFile(path).extractall(tmp_path)
+    assert holes_of(tmp_path / "ring.drl") == [(7, 2.5, 0.4), (7, 5, 0.8)]
+    assert same_shape(area_of(tmp_path / "ring.gtl"), shapely.union_all(layout.copper), 1e-6)
+    ground = area_of(tmp_path / "ring.gbl")
+    assert ground.bounds == pytest.approx((0, -8.5 + 0.3, 14, 8.5 - 0.3))
+    assert ground.distance(shapely.Point(0, 6)) == pytest.approx(0.3)
+
+
+def test_the_job_file_gives_the_stack_up_and_names_every_file(built):
+    file = built("microstrip_transformer")
+    job = json.loads(file("gbrjob").read_text())
+    core = job["MaterialStackup"][1]
+    assert (core["DielectricConstant"], core["Thickness"]) == (9.6, 0.8)
+    listed = {entry["Path"] for entry in job["FilesAttributes"]}
+    assert listed | {file("gbrjob").name} == set(zipfile.ZipFile(file("gerber.zip")).namelist())
+
+
+def test_etch_compensation_widens_the_gerber_and_not_the_footprint(built, tmp_path):
+    spec = geomgen.load(SPECS / "microstrip_transformer.toml")
+    spec = spec.replace(fabrication={"etch_compensation": "10 um"})
+    archive, footprint, _ = geomgen.build(spec, tmp_path, formats="gerber,kicad")
+    top = zipfile.ZipFile(io.BytesIO(archive.read_bytes())).extract(
+        f"{footprint.stem}.gtl", tmp_path
+    )
+    plain = built("microstrip_transformer")
+    assert area_of(top).bounds[3] - area_of(plain("gtl")).bounds[3] == pytest.approx(0.01)
+    assert footprint.read_bytes() == plain("kicad_mod").read_bytes()
+
+
+def has_kicad():
+    probe = [KICAD_PYTHON, "-c", "import pcbnew"]
+    return Path(KICAD_PYTHON).exists() and not subprocess.run(probe, capture_output=True).returncode
+
+
+@pytest.fixture(scope="module")
+def in_kicad(built, designed, tmp_path_factory):
+    """What KiCad makes of every footprint, of the ring's, and of a line that is no net tie."""
+    if not has_kicad():
+        pytest.skip("KiCad's Python module is not installed")
+    folder = tmp_path_factory.mktemp("kicad")
+    layouts = {built(stem)("kicad_mod"): designed(stem)._geometry for stem in STEMS}
+    for name in ("ring", "untied"):
+        layouts[folder / f"{name}.kicad_mod"] = ring_layout()
+        text = footprint_text(name, ring_layout())
+        (folder / f"{name}.kicad_mod").write_text(
+            text if name == "ring" else text.replace("net tie", "")
+        )
+    asked = {
+        str(path): {
+            n: (*port.direction, port.width) for n, port in enumerate(layout.ports, start=1)
+        }
+        for path, layout in layouts.items()
+    }
+    command = [KICAD_PYTHON, Path(__file__).with_name("kicad_check.py"), folder]
+    run = subprocess.run(command, input=json.dumps(asked), capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    return json.loads(run.stdout.splitlines()[-1])
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_kicad_passes_the_footprint_with_tracks_attached(built, in_kicad, stem):
+    seen, gds = in_kicad[stem], read_gds(built(stem)("gds"))
+    assert seen["faults"] == []
+    assert seen["pads"] == list(range(1, len(seen["pads"]) + 1))
+    assert len(seen["pads"]) >= len(gds.labels)
+    copper = shapely.union_all([shapely.make_valid(shapely.Polygon(r)) for r in seen["copper"]])
+    assert same_shape(copper, gds.copper)
+
+
+def test_copper_between_pads_is_a_net_tie_and_a_capacitor_is_none(in_kicad):
+    assert in_kicad["microstrip_transformer"]["net_tie"]
+    assert not in_kicad["microstrip_interdigital_capacitor"]["net_tie"]
+    assert not in_kicad["microstrip_gap_capacitor"]["net_tie"]
+    assert in_kicad["microstrip_interdigital_capacitor"]["pads"] == [1, 2]
+    assert in_kicad["untied"]["faults"]
+
+
+def test_vias_share_one_pad_number_and_loose_copper_has_its_own(in_kicad):
+    ring = in_kicad["ring"]
+    assert (ring["pads"], sorted(ring["drills"]), ring["faults"]) == ([1, 2, 3, 4], [0.4, 0.8], [])
+    assert "net tie of pads 1, 2, 3;" in footprint_text("ring", ring_layout())

@@ -112,19 +112,23 @@ def _far_green(a: float, b: float, x: float, kz: Floats) -> Floats:
 
 
 def _far_potentials(
-    a: float, b: float, x: float, length: float, currents: _Currents
+    a: float, b: float, x: float, card: Card, length: float, currents: _Currents
 ) -> dict[int, tuple[Floats, Floats]]:
     """The inductance and the elastance matrices, for an open (1) and a shorted (−1) end plane."""
     period = length + a  # the images of a series this long are too far off to matter
     kz = (np.arange(math.ceil(2 * period / (_SPAN * a))) + 0.5) * np.pi / period
     green = _far_green(a, b, x, kz)
-    # What is left at the series' end acts as a local term.
-    local = np.where(np.arange(_HARMONICS) < _REACHING, green[:, -1], green[:, 0])
-    series = ((green - local[:, None])[:_REACHING] * 2 / period).reshape(-1, 1)
+    # The sheet's polarisation along the card is part of its admittance. That across it lowers
+    # the potential of the film's charge.
+    depth = card.thickness * np.hypot(np.pi / b * np.arange(_HARMONICS)[:, None], kz)
+    screened = green / (1 + (1 - 1 / card.er) * np.tanh(depth) / 2)
     angles = np.outer(kz, length - currents.z)
     waves = {1: np.cos(angles) * currents.weights, -1: np.sin(angles) * currents.weights}
 
-    def energy(field: Floats) -> dict[int, Floats]:
+    def energy(field: Floats, kernel: Floats) -> dict[int, Floats]:
+        # What is left at the series' end acts as a local term.
+        local = np.where(np.arange(_HARMONICS) < _REACHING, kernel[:, -1], kernel[:, 0])
+        series = ((kernel - local[:, None])[:_REACHING] * 2 / period).reshape(-1, 1)
         here = np.zeros(currents.gram.shape)
         for first in range(0, len(currents.z), _GAUSS):
             span = slice(first, first + _GAUSS)
@@ -135,7 +139,8 @@ def _far_potentials(
         spectra = {s: (w @ field[:_REACHING]).reshape(len(series), -1) for s, w in waves.items()}
         return {sign: here + each.T @ (series * each) for sign, each in spectra.items()}
 
-    upward, onward, charge = map(energy, (currents.upward, currents.onward, currents.charge))
+    upward, onward = energy(currents.upward, green), energy(currents.onward, green)
+    charge = energy(currents.charge, screened)
     return {sign: (upward[sign] + onward[-sign], charge[sign]) for sign in (1, -1)}
 
 
@@ -154,7 +159,7 @@ def card_scattering(
     before a short. `breaks` are the z of its tip (0), of any corners, and of its middle.
     """
     length, currents = float(breaks[-1]), _currents(a, b, breaks, height)
-    far = _far_potentials(a, b, x, length, currents)
+    far = _far_potentials(a, b, x, card, length, currents)
     z, weights = currents.z, currents.weights[:, None]
     apart, mirrored = np.abs(z[:, None] - z), 2 * length - z[:, None] - z
     mean, first = weights * currents.upward[0], weights * currents.upward[1]

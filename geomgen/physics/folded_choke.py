@@ -1,6 +1,7 @@
 """The folded choke, run along a door's edge or round a piston."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from geomgen.plans.chokes import Fold
 _HARMONICS = np.arange(1.0, 12, 2)
 # A square corner of a channel holds one square of its capacitance and 0.56 of its inductance.
 _CORNER = 0.78
+# The field in the cavity's wide mouth crowds towards the lip, so the mouth is cut into strips.
+_STRIPS = np.linspace(0, 1, 7) ** 2
 
 
 def _network(
@@ -21,12 +24,18 @@ def _network(
     """Node 0 is the gap's mouth and the last its exit. `girth` takes two depths below the wall."""
     gap, under_lip = fold.gap, fold.gap + fold.lip_thickness
     outer, inner = girth(0, gap), girth(under_lip, fold.depth)
-    openings = Slot(1, False, 0, gap), Slot(2, False, under_lip, fold.depth), Slot(3, True, 0, gap)
+    strips = list(enumerate(pairwise(fold.cavity_height * _STRIPS), start=3))
+    mouth = tuple(Slot(node, False, low, high) for node, (low, high) in strips)
+    openings = (
+        Slot(1, False, 0, gap),
+        Slot(2, True, 0, gap),
+        *(Slot(node, False, under_lip + low, under_lip + high) for node, (low, high) in strips),
+    )
     boxes = [
         channel(gap, fold.lip_length, outer, 0, 1),
         Box(fold.depth, fold.slot_width, girth(0, fold.depth), openings),
-        channel(fold.cavity_height, fold.cavity_length, inner, 2, None),
-        channel(gap, fold.land_length, outer, 3, 4),
+        Box(fold.cavity_height, fold.cavity_length, inner, mouth),
+        channel(gap, fold.land_length, outer, 2, 3 + len(strips)),
     ]
     return slots.nodal_admittance(boxes, k, turns, skin)
 
@@ -46,8 +55,9 @@ def door_scattering(
     matrix = _network(fold, lambda *_: girth, k, turns, _skin_depth(frequencies, conductivity))
     slant = np.sqrt(1 - (2 * np.pi * turns / (girth * k[:, None, None])) ** 2 + 0j)
     line = slant * girth / (2 * fold.gap)
-    impedance = np.linalg.inv(matrix[:, 0] + line * np.diag([1, 0, 0, 0, 1]))
-    return np.asarray(2 * line * impedance[:, ::4, ::4] - np.eye(2))
+    ends = np.eye(matrix.shape[-1])[[0, -1]]
+    impedance = ends @ np.linalg.solve(matrix[:, 0] + line * (ends.T @ ends), ends.T)
+    return np.asarray(2 * line * impedance - np.eye(2))
 
 
 def piston_reflection(

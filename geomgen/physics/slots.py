@@ -11,7 +11,7 @@ import numpy as np
 
 from geomgen.arrays import Complexes, Floats
 
-_BOX_MODES = 48
+_BOX_MODES = 96
 _GUIDE_MODES = (48, 24)  # along the broad and the narrow wall
 
 
@@ -35,10 +35,9 @@ class Box:
     slots: tuple[Slot, ...]
 
 
-def channel(height: float, length: float, girth: float, near: int, far: int | None) -> Box:
-    """A plain gap between two nodes. With no far node it is shorted."""
-    ends = [(near, False)] + ([] if far is None else [(far, True)])
-    return Box(height, length, girth, tuple(Slot(*end, 0, height) for end in ends))
+def channel(height: float, length: float, girth: float, near: int, far: int) -> Box:
+    """A plain gap between two nodes."""
+    return Box(height, length, girth, (Slot(near, False, 0, height), Slot(far, True, 0, height)))
 
 
 def nodal_admittance(

@@ -2,6 +2,7 @@
 
 import math
 
+import cadquery as cq
 import numpy as np
 import pytest
 
@@ -9,7 +10,7 @@ import geomgen
 from geomgen import SpecError, WaveguideChokeFlange, WaveguideStraight, WaveguideTransformer
 from geomgen.physics.choke_joint import joint_scattering, leak_db
 from geomgen.plans.guide import Choke, Groove
-from tests.solid_readers import MICRON, Written, circles, extent
+from tests.solid_readers import MICRON, Written, circles, common_volume, extent
 
 X_BAND = {"guide": "WR-90", "band": "8.2-12.4 GHz"}
 
@@ -85,6 +86,10 @@ def test_the_step_file_has_the_recorded_grooves_at_its_highest_face(tmp_path):
     assert inner > math.hypot(22.86, 10.16) / 2 + 0.5
     assert gasket < min(math.hypot(15.49, 16.26) - 4.29 / 2, 41.28 / 2) - 0.5
     assert sum(z == pytest.approx(face) and x != 0 for x, _, z, _ in circles(metal)) == 4
+    # The air that the solvers get is exactly what the metal leaves hollow.
+    core = cq.Solid.makeCylinder(outer + 0.3, face - floor, (0, 0, floor))
+    hollow = core.Volume() - common_volume(core, metal)
+    assert common_volume(core, part.air) == pytest.approx(hollow, rel=1e-6)
     table = np.loadtxt(part.path(".leak_by_gap.csv"), delimiter=",", skiprows=1)
     assert table[4] == pytest.approx([0.5, figures["leak"], figures["plain_leak"]], abs=0.05)
     assert (table[:, 1] < table[:, 2] - 10).all()

@@ -29,6 +29,13 @@ def test_a_thin_fold_is_a_shorted_stub_in_series(strip):
     assert (np.abs(s[:, :, 0]) ** 2).sum(1) == pytest.approx(1, abs=1e-9)
 
 
+def test_a_deep_fold_agrees_with_finite_elements_in_its_plane():
+    # Third-order elements of 0.4 mm. One field across the cavity's mouth is 6 dB out here.
+    fold = Fold(1.0, 26.7546, 1.5296, 4.4051, 25.225, 7.3419, 30.5911)
+    s = door_scattering(fold, 178.8846, np.array([2.35e9, 2.45e9]), np.inf)
+    assert s[:, 1, 0] == pytest.approx([-0.01967 + 0.04149j, -0.00780 + 0.02608j], abs=1e-3)
+
+
 @pytest.mark.parametrize("position", [0, 20])
 def test_the_piston_touches_nothing_at_either_end_of_its_travel(tmp_path, position):
     part = Written(piston(travel="20 mm", position=f"{position} mm"), tmp_path)

@@ -69,7 +69,7 @@ class Scatter:
 
 
 def _thinned(frequencies: Floats, nominal: Complexes) -> tuple[Floats, Floats]:
-    """The fewest of the frequencies that carry the response, and the matrix that fills in the rest."""
+    """The fewest frequencies that carry the response, and the matrix that fills in the rest."""
     for count in (13, 25, 49, 97):
         if 2 * count > len(frequencies):
             break

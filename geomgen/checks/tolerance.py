@@ -17,6 +17,7 @@ _SIGMAS = 3  # a tolerance, in standard deviations; no sample lies beyond it
 _SAMPLES, _SOLVED_SAMPLES = 1000, 200
 _TRIALS = 6  # samples that a fit must reproduce before it is trusted
 _FIT_ERROR = 0.05  # of the change in S that those samples bring
+_NOISE = 1e-3  # of each S-parameter: what a new mesh does to a model that has one
 _CRITICAL = 0.5  # of the largest sensitivity
 
 Model = Callable[[Floats], Complexes]
@@ -51,7 +52,9 @@ def _fit(exact: Model, count: int, trials: Floats) -> Model | None:
 
     def holds(fitted: Model) -> bool:
         errors = np.abs(np.array([fitted(trial) for trial in trials]) - truths).max(axis=(0, 1))
-        return bool((errors <= _FIT_ERROR * np.abs(truths - centre).max(axis=(0, 1)) + 1e-9).all())
+        changes = np.abs(truths - centre).max(axis=(0, 1))
+        noise = _NOISE * np.abs(centre).max(axis=0) + 1e-9
+        return bool((errors <= _FIT_ERROR * changes + noise).all())
 
     if holds(fitted := model()):
         return fitted

@@ -1,62 +1,93 @@
-"""A milled stack as uniform sections, for mode matching."""
+"""A milled stack as uniform sections, for mode matching.
 
+A fillet at the foot of a step becomes one tread of the same area. A fillet beside an iris, in a
+block parted on its E plane, lies along the magnetic field: the iris acts thicker by the same
+volume, and a little wider because the fillet stops short of the opening.
+"""
+
+import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
-from geomgen.plans.fillets import Corner, milled_corners, parting_of
+from geomgen.plans.fillets import Corner, milled_corners, parting_of, span_of
 from geomgen.plans.guide import GuideStack, Section
 
-# Where the treads of a staircase end, in shares of the fillet's run. Each keeps the arc's area.
-_TREADS = (0.25, 0.7)
-_KAPPA = 1.0
+# A short tread is truer, but needs more aperture functions than a part stepped both ways affords.
+_TREAD, _TREAD_FUNCTIONS = 0.55, 8
+_LONG_TREAD = 1.0  # of the fillet's run
+_IRIS_THICKNESSES = (0.015, 0.4)  # of the guide's width: the range of the fits
+_NOTHING = 1e-6  # mm
 
 
-def _narrowed(section: Section, axis: str, depths: dict[int, float], length: float) -> Section:
+def _steps_one_way(sections: Sequence[Section]) -> bool:
+    return any(len({span_of(section, axis) for section in sections}) == 1 for axis in "xy")
+
+
+def aperture_functions(stack: GuideStack) -> int | None:
+    """How many the mode matcher needs for this stack's treads; None for its usual number."""
+    has_treads = any(corner.step.rise for corners in milled_corners(stack) for corner in corners)
+    return _TREAD_FUNCTIONS if has_treads and _steps_one_way(stack.sections) else None
+
+
+def _thicker_and_wider(
+    guide: Section, iris: Section, corners: Sequence[Corner]
+) -> tuple[float, float]:
+    """How far the fillets at one face of an iris seem to move that face, and each of its edges.
+
+    The factors are least-squares fits to finite-element solutions of 18 irises, with openings of
+    0.2 to 0.8 and radii of 0.035 to 0.13 of the guide's width.
+    """
+    if not corners or not corners[0].shoulders:
+        return 0.0, 0.0
+    skin = sum(corner.full.area() - corner.step.area() for corner in corners) / guide.height
+    thinness = math.log(max(iris.length / guide.width, _IRIS_THICKNESSES[0]))
+    thicker = 0.865 - 0.052 * min(thinness, math.log(_IRIS_THICKNESSES[1]))
+    wider = math.exp(-2.415 - 1.229 * thinness - 0.103 * thinness**2)
+    wider *= (corners[0].step.radius / guide.width) ** 0.395
+    wider *= (guide.height / guide.width) ** 0.214 * (iris.width / guide.width) ** -0.204
+    return thicker * skin, wider * skin / 4
+
+
+def _widened(iris: Section, corner: Corner, by: float) -> Section:
+    low, high = span_of(iris, "x")
+    for start, stop in corner.shoulders:
+        move = min(by, (stop - start) / 4)
+        low, high = (low - move, high) if start < corner.shared[0] else (low, high + move)
+    return replace(iris, width=high - low, x=(low + high) / 2)
+
+
+def _tread(section: Section, corners: Sequence[Corner], axis: str, share: float) -> list[Section]:
+    length = share * max((corner.step.run for corner in corners), default=0.0)
+    if not length:
+        return []
+    depths = {corner.wall: corner.step.area() / length for corner in corners}
     loss, shift = sum(depths.values()), -sum(wall * depth for wall, depth in depths.items()) / 2
     if axis == "x":
-        return replace(section, height=section.height - loss, y=section.y + shift, length=length)
-    return replace(section, width=section.width - loss, x=section.x + shift, length=length)
+        return [replace(section, height=section.height - loss, y=section.y + shift, length=length)]
+    return [replace(section, width=section.width - loss, x=section.x + shift, length=length)]
 
 
-def _staircase(section: Section, corners: Sequence[Corner], axis: str) -> list[Section]:
-    """The fillets at the foot of a step, from the step inwards."""
-    run = max((corner.step.run for corner in corners), default=0.0)
-    if not run:
-        return []
-    treads = []
-    for start, stop in pairwise([0.0, *(share * run for share in _TREADS)]):
-        beyond = run if stop == _TREADS[-1] * run else stop
-        depths = {
-            c.wall: min((c.step.area(start) - c.step.area(beyond)) / (stop - start), c.step.rise)
-            for c in corners
-        }
-        treads.append(_narrowed(section, axis, depths, stop - start))
-    return treads
-
-
-def _end(section: Section, corners: Sequence[Corner], axis: str) -> list[Section]:
-    """What stands for the fillets at one end of a section, from that end inwards."""
-    treads = _staircase(section, corners, axis)
-    if axis != "x" or not corners or not corners[0].shoulders:
+def _with_skin(
+    treads: list[Section], section: Section, iris: Section, depth: float
+) -> list[Section]:
+    """One end of a section, its first `depth` as narrow as its neighbour."""
+    if depth < _NOTHING:
         return treads
     first = treads[0] if treads else section
-    depth = _KAPPA * sum(c.full.area() - c.step.area() for c in corners) / section.height
-    low, high = corners[0].shared
-    if depth < 1e-6:
-        return treads
-    depth = min(depth, first.length / 2)
+    (low, high), (left, right) = span_of(section, "x"), span_of(iris, "x")
+    low, high, depth = max(low, left), min(high, right), min(depth, first.length / 2)
     skin = replace(first, width=high - low, x=(low + high) / 2, length=depth)
-    return [skin, replace(first, length=first.length - depth), *treads[1:]] if treads else [skin]
+    return [skin, *(replace(tread, length=tread.length - depth) for tread in treads)]
 
 
 def _joined(sections: Sequence[Section]) -> list[Section]:
-    joined = [sections[0]]
-    for section in sections[1:]:
-        last = joined[-1]
-        sizes = (getattr(last, n) - getattr(section, n) for n in ("width", "height", "x", "y"))
-        if last.filling == section.filling and all(abs(size) < 1e-9 for size in sizes):
-            joined[-1] = replace(last, length=last.length + section.length)
+    first, *inner, last = sections
+    joined = [first]
+    for section in (*(piece for piece in inner if piece.length > _NOTHING), last):
+        before = joined[-1]
+        changes = (getattr(before, n) - getattr(section, n) for n in ("width", "height", "x", "y"))
+        if before.filling == section.filling and all(abs(change) < 1e-9 for change in changes):
+            joined[-1] = replace(before, length=before.length + section.length)
         else:
             joined.append(section)
     return joined
@@ -64,15 +95,32 @@ def _joined(sections: Sequence[Section]) -> list[Section]:
 
 def equivalent_sections(stack: GuideStack) -> Sequence[Section]:
     """Sections that scatter as the stack does with its fillets, and are as long in all."""
-    parting, every = parting_of(stack), milled_corners(stack)
+    parting, every, drawn = parting_of(stack), milled_corners(stack), stack.sections
     if parting is None or not any(every):
-        return stack.sections
-    sections = []
-    for section, corners in zip(stack.sections, every, strict=True):
+        return drawn
+    ends = {
+        (index, end): [corner for corner in corners if corner.end == end]
+        for index, corners in enumerate(every)
+        for end in (-1, 1)
+    }
+    seeming, skins = list(drawn), dict.fromkeys(ends, 0.0)
+    # With the cutter along y, such fillets lie on the side walls, where the field is next to none.
+    for (index, end), corners in ends.items() if parting.axis == "x" else ():
+        if corners:
+            skins[index, end], wider = _thicker_and_wider(drawn[index], drawn[index + end], corners)
+            if wider and 0 < index + end < len(drawn) - 1:
+                seeming[index + end] = _widened(seeming[index + end], corners[0], wider)
+    share, sections = _TREAD if _steps_one_way(drawn) else _LONG_TREAD, []
+    for index, section in enumerate(seeming):
         before, after = (
-            _end(section, [corner for corner in corners if corner.end == end], parting.axis)
+            _with_skin(
+                _tread(section, ends[index, end], parting.axis, share),
+                section,
+                seeming[(index + end) % len(drawn)],
+                skins[index, end],
+            )
             for end in (-1, 1)
         )
         rest = section.length - sum(piece.length for piece in (*before, *after))
-        sections += [*before, replace(section, length=rest), *reversed(after)]
+        sections += [*before, replace(section, length=max(rest, 0.0)), *reversed(after)]
     return _joined(sections)

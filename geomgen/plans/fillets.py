@@ -69,7 +69,7 @@ def _common(sections: Sequence[Section], axis: str) -> Span:
 
 
 def parting_of(stack: GuideStack) -> Parting | None:
-    """The E plane of a symmetric stack, which no current crosses; else a plane that opens it all."""
+    """The E plane of a symmetric stack, which no current crosses; else one that opens it all."""
     milling, sections = stack.housing.milling, stack.sections
     if milling is None:
         return None

@@ -10,7 +10,7 @@ from geomgen.spec.guide import Guide
 from geomgen.spec.substrate import Substrate
 from geomgen.spec.units import LENGTH, Quantity
 
-_CUTTER_RADII = (0.05, 0.1, 0.15, 0.2, 0.25, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0)  # fmt: skip
+_CUTTER_RADII = (0.05, 0.1, 0.15, 0.2, 0.25, 0.4, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _GUIDE_OVER_RADIUS = 15
 _MILLED_WALL = 0.5  # mm, or the cutter's radius if that is less
 _ASSUMED_ER_SHARE = 0.02

@@ -96,7 +96,7 @@ class Workshop:
         if blocked:
             self.warnings.append(
                 f"There is no room for a nut at {len(blocked)} bolt holes, as at "
-                f"{place_text(blocked[0].start)}. Pass the bolts right through, or lengthen the part."
+                f"{place_text(blocked[0].start)}. Use through bolts, or a longer part."
             )
         if rules.hole_clearance:
             self._notes.append(f"Bolt holes are drawn {rules.hole_clearance:g} mm oversize.")

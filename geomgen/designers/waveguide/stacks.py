@@ -12,7 +12,7 @@ from geomgen.designers.solution import Dimensions, sweep_around
 from geomgen.errors import SpecError
 from geomgen.physics import waveguide
 from geomgen.physics.constants import wavenumber
-from geomgen.physics.fillets import equivalent_sections
+from geomgen.physics.fillets import aperture_functions, equivalent_sections
 from geomgen.physics.modes.rectangular import GuideSolver
 from geomgen.plans.guide import GuideStack, Housing, Section
 from geomgen.plans.response import Response
@@ -80,15 +80,19 @@ def guide_sweep(edges: tuple[float, float], *guides: Guide) -> Floats:
 def stack_model(
     plan: Callable[[Dimensions], GuideStack],
 ) -> Callable[[Dimensions, Floats], Response]:
-    """The mode-matched response of a plan. Calls at the same frequencies share their work."""
+    """The mode-matched response of a plan, fillets and all. Calls at one sweep share their work."""
 
     @lru_cache(maxsize=2)
-    def solver(frequencies: bytes, conductivity: float) -> GuideSolver:
-        return GuideSolver(np.frombuffer(frequencies), conductivity)
+    def solver(frequencies: bytes, conductivity: float, order: int | None) -> GuideSolver:
+        return GuideSolver(np.frombuffer(frequencies), conductivity, order)
 
     def respond(dimensions: Dimensions, frequencies: Floats) -> Response:
         stack = plan(dimensions)
-        ready = solver(frequencies.astype(float).tobytes(), stack.housing.metal.conductivity)
+        ready = solver(
+            frequencies.astype(float).tobytes(),
+            stack.housing.metal.conductivity,
+            aperture_functions(stack),
+        )
         return Response(frequencies, ready.solve(equivalent_sections(stack)))
 
     return respond

@@ -27,7 +27,7 @@ def grown(air: cq.Shape, plating: float) -> cq.Shape:
         raise SpecError(
             "fabrication.plating",
             f"the CAD kernel cannot move this part's inner faces by {plating:g} mm",
-            "Give less than half its thinnest wall, or 0 and let the printer's software offset them",
+            "Give less than half its thinnest wall, or 0 and offset them in the slicer",
         )
     return larger
 
@@ -57,7 +57,7 @@ def nut_pockets(shape: cq.Shape, holes: list[Bore]) -> list[Bore]:
 def printable(
     shape: cq.Shape, air: cq.Shape, play: float, least_wall: float
 ) -> tuple[cq.Shape, list[Bore]]:
-    """The body with wider bolt holes and pockets for the nuts, and the pockets that cannot be cut."""
+    """The body with wider bolt holes and pockets for the nuts, and the pockets left uncut."""
     holes = bolt_holes(shape, air)
     tools, blocked = [hole.solid(hole.diameter + play) for hole in holes if play], []
     for pocket in nut_pockets(shape, holes):

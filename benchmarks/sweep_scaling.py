@@ -39,9 +39,7 @@ def main(formats: str = "gds,touchstone") -> None:
             (folder / f"{rows}.csv").write_text(f"z_in\n{impedances}")
             seconds, peak = cost(folder, rows, formats)
             rerun, _ = cost(folder, rows, formats)
-            print(
-                f"{rows:5} rows: {1e3 * seconds / rows:.1f} ms a row, peak {peak:.0f} MiB, rerun {rerun:.1f} s"
-            )
+            print(f"{rows} rows: {seconds / rows:.4f} s a row, {peak:.0f} MiB, rerun {rerun:.1f} s")
             per_row.append((seconds / rows, peak / rows))
     if any(large > small for small, large in zip(*per_row, strict=True)):
         sys.exit("A row costs more in the larger sweep.")

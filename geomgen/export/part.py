@@ -18,6 +18,14 @@ Files: TypeAlias = dict[str, bytes]
 
 
 @dataclass(frozen=True, eq=False)
+class Textbook:
+    """What the closed-form sizes achieve, to compare a design with."""
+
+    response: Response
+    figures: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
 class Part:
     """A finished design, as far as a writer may know it. Its geometry is made when first used."""
 
@@ -29,7 +37,7 @@ class Part:
     record: Mapping[str, Any]  # all but its list of files
     tables: Callable[[], tuple[DataTable, ...]]
     verified: Response | None = None  # a field solver's
-    design_textbook: Callable[[], Response | None] = field(default=lambda: None)
+    design_textbook: Callable[[], Textbook | None] = field(default=lambda: None)
     units: Mapping[str, str] = field(default_factory=dict)  # of the dimensions not in mm
 
     @property
@@ -47,8 +55,7 @@ class Part:
         return self.geometry
 
     @cached_property
-    def textbook(self) -> Response | None:
-        """The response of the closed-form design, to compare with."""
+    def textbook(self) -> Textbook | None:
         return self.design_textbook()
 
     @cached_property

@@ -1,7 +1,23 @@
 """A record's values as people read them, in the terminal and in the report alike."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
+
+# A figure's name gives its unit, the same for every kind. The first pattern that fits decides.
+_FIGURE_UNITS = (
+    ("(?:^|_)(?:loss|attenuation|rejection|isolation|leak|shielding|ripple|drift)(?:_|$)", "dB"),
+    ("axial_ratio|discrimination|dial_error", "dB"),
+    ("capacitance", "pF"),
+    ("inductance", "nH"),
+    ("(?:resonance|frequency|bandwidth|cutoff)$", "GHz"),
+    (r"electrical_length|phase_|(?:^|_)angle$|bit_(?:\d+|error)$|state_error", "deg"),
+    ("(?:^|_)(?:width|length|distance|position|diameter)(?:_in|_out)?$", "mm"),
+)
+
+
+def figure_unit(name: str) -> str:
+    return next((unit for pattern, unit in _FIGURE_UNITS if re.search(pattern, name)), "")
 
 
 def _sizes(value: Any) -> list[Any]:
@@ -28,7 +44,10 @@ def figure_rows(record: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     columns = (record["figures"], record.get("verified", {}).get("figures", {}))
     rows = []
     for name in columns[0] | columns[1]:
-        model, solved = (f"{column[name]:.5g}" if name in column else "" for column in columns)
+        model, solved = (
+            f"{column[name]:.5g} {figure_unit(name)}".strip() if name in column else ""
+            for column in columns
+        )
         rows.append((name, model, solved))
     return rows
 

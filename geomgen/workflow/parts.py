@@ -1,14 +1,13 @@
 """A design as the writers see it."""
 
 from geomgen.errors import GeomgenError
-from geomgen.export.part import Part
-from geomgen.plans.response import Response
+from geomgen.export.part import Part, Textbook
 from geomgen.spec.keys import dimension_units
 from geomgen.workflow.designing import Design
 
 
-def _textbook_response(made: Design) -> Response | None:
-    """The true response of the closed-form sizes, where there are some and they differ."""
+def _textbook(made: Design) -> Textbook | None:
+    """None where there are no closed-form sizes, or they are the design's own."""
     if getattr(made.spec, "method", "textbook") == "textbook":
         return None
     # With as many sections as the design has, so that like is compared with like.
@@ -19,7 +18,9 @@ def _textbook_response(made: Design) -> Response | None:
     }
     try:
         plain = Design(made._kind.designer()(made.spec.replace(method="textbook", **counts)))
-        return None if plain.dimensions == made.dimensions else plain._response
+        if plain.dimensions == made.dimensions:
+            return None
+        return Textbook(plain._response, plain._verdict.figures)
     except GeomgenError:
         return None
 
@@ -36,7 +37,7 @@ def part_of(made: Design, name: str) -> Part:
         record=made.record,
         tables=lambda: made._solution.tables(made._solution.dimensions),
         verified=made._verified,
-        design_textbook=lambda: _textbook_response(made),
+        design_textbook=lambda: _textbook(made),
         units=dimension_units(type(made.spec)),
     )
 

@@ -68,7 +68,7 @@ def test_a_verified_miss_is_shown_beside_the_model_and_the_textbook(strip):
         "error": 0.002,
     }
     record = {**strip.record, "verified": verified, "meets_spec": False, "misses": ["Too high."]}
-    page = page_of(replace(strip, record=record, verified=strip.textbook))
+    page = page_of(replace(strip, record=record, verified=strip.textbook.response))
     for words in ("Misses its spec", "Too high.", "-0.05", "error of 0.002", "tetrahedra"):
         assert words in page.text_content()
     curves = page.xpath("//svg[@aria-label='max_vswr']//g/@data-curve")
@@ -130,3 +130,11 @@ def test_the_3d_view_turns_and_is_cut_open_offline(designed, tmp_path):
     assert seen["turned"][0] > 0.05
     assert seen["turned"][1] != seen["whole"][1]
     assert seen["hidden"][0] < 0.005
+
+
+def test_a_textbook_design_far_off_does_not_flatten_the_chart(strip):
+    response = strip.textbook.response
+    mirror = replace(response, s=np.full_like(response.s, 0.999))
+    page = page_of(replace(strip, design_textbook=lambda: replace(strip.textbook, response=mirror)))
+    labels = page.xpath("//svg[@aria-label='max_vswr']/text[@text-anchor='end']/text()")
+    assert max(map(float, labels)) < 3

@@ -7,6 +7,7 @@ import numpy as np
 
 from geomgen.arrays import Floats
 from geomgen.export.part import Part
+from geomgen.export.readout import figure_unit
 from geomgen.export.report.charts import Curve, Limit, line_chart, padded, smith_chart
 from geomgen.export.tables import plotted_columns
 from geomgen.plans.figures import Figure, loss_db
@@ -30,7 +31,7 @@ def _sources(part: Part) -> list[_Source]:
     if part.verified:
         sources.append(_Source("verified", part.verified, "#1b8a3f", "marked"))
     if part.textbook:
-        sources.append(_Source("textbook", part.textbook, "#8a8f98", "dashed"))
+        sources.append(_Source("textbook", part.textbook.response, "#8a8f98", "dashed"))
     return sources
 
 
@@ -60,7 +61,11 @@ def _figure_chart(figure: Figure, sources: list[_Source]) -> str | None:
         return None
     band = (figure.frequencies.min() / _GHZ, figure.frequencies.max() / _GHZ)
     bounds = [bound for bound in (figure.at_most, figure.at_least) if bound is not None]
-    judged = np.concatenate([bounds, *(figure.values(source.response) for source in sources)])
+    ours = [source for source in sources if source.label != "textbook"]
+    judged = np.concatenate([bounds, *(figure.values(source.response) for source in ours)])
+    for source in sources[len(ours) :]:
+        # A textbook design that is far off leaves the chart, and does not flatten the rest.
+        judged = np.append(judged, figure.values(source.response).clip(*padded(judged, 4)))
     # The band sets the scale, with as much of what lies beyond it as leaves the band readable.
     near, everything = padded(judged, 0.6), padded(np.concatenate([judged, curves[0].y]), 0.02)
     close = padded(judged, 0.04)
@@ -69,7 +74,9 @@ def _figure_chart(figure: Figure, sources: list[_Source]) -> str | None:
         max(close[1], min(near[1], everything[1])),
     )
     limits = [Limit(bound, band) for bound in bounds]
-    return line_chart(figure.name, _ACROSS, curves, span, limits, band)
+    unit = figure_unit(figure.name)
+    title = f"{figure.name} ({unit})" if unit else figure.name
+    return line_chart(title, _ACROSS, curves, span, limits, band)
 
 
 def _scattering_chart(part: Part) -> str:

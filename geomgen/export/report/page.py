@@ -49,8 +49,9 @@ def _margin(figure: Figure, part: Part) -> _Margin:
         limit, margin = f"at most {high:.5g}", high - value
     else:
         limit, margin = f"at least {low:.5g}", value - low
-    textbook = figure.worst(part.textbook) if part.textbook else None
-    return _Margin(figure.name, limit, value, margin, textbook)
+    textbook = part.textbook.figures.get(figure.name) if part.textbook else None
+    unit = readout.figure_unit(figure.name)
+    return _Margin(figure.name, f"{limit} {unit}".strip(), value, margin, textbook)
 
 
 def _sensitivities(study: dict[str, Any]) -> list[tuple[str, dict[str, float]]]:

@@ -28,6 +28,7 @@ class Item:
     colour: tuple[int, int, int]
     is_cut: bool = True  # small inserts stay whole, to stand out of the cut
     is_shown: bool = True
+    is_film: bool = False  # drawn just in front of the card that carries it
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,7 @@ class Scene:
                     "triangles": item.mesh.triangles.ravel().tolist(),
                     "colour": item.colour,
                     "isCut": item.is_cut,
+                    "isFilm": item.is_film,
                 }
                 for item in self.items
             ],
@@ -93,7 +95,7 @@ def scene_of(assembly: Assembly) -> Scene:
             colour = _ABSORBER if loss > 0.1 else _DIELECTRIC
             items.append(Item(body.name, mesh, colour, is_cut=mesh.volume > 0.3 * air.volume))
     items += [
-        Item(sheet.name, triangulate(sheet.face, _COARSE_ANGLE), _FILM, is_cut=False)
+        Item(sheet.name, triangulate(sheet.face, _COARSE_ANGLE), _FILM, is_cut=False, is_film=True)
         for sheet in assembly.sheets
     ]
     items.append(Item("field region", air, _AIR, is_shown=not items))

@@ -50,7 +50,7 @@ class _Canvas:
             is_inside = item.is_cut and normals[index, 2] < 0
             shade = _CUT_SHADE if is_inside else 0.5 + 0.55 * shades[index]
             # Where two bodies touch, the one that is cut must win.
-            depths = corners[index, :, 2] + 0.3 * is_inside
+            depths = corners[index, :, 2] + 0.3 * (is_inside or item.is_film)
             colour = np.minimum(np.array(item.colour) * shade, 255)
             self._fill(pixels[index], depths, beyond[triangle], colour, bool(is_inside))
 

@@ -23,8 +23,7 @@
   }
 
   // Each corner is [x, y, depth, distance beyond the cut].
-  function fill(a, b, c, area, colours, isInside, target) {
-    const bias = isInside ? 0.3 : 0; // where two bodies touch, the one that is cut must win
+  function fill(a, b, c, area, colours, isInside, bias, target) {
     const { width, height } = canvas;
     const top = Math.max(0, Math.ceil(Math.min(a[1], b[1], c[1])));
     const bottom = Math.min(height - 1, Math.floor(Math.max(a[1], b[1], c[1])));
@@ -72,7 +71,8 @@
         const [red, green, blue] = item.colour.map((value) => Math.min(255, value * factor));
         return (255 << 24) | (blue << 16) | (green << 8) | red;
       });
-      fill(a, b, c, -normal[2], colours, isInside, target);
+      // Where two surfaces coincide, a cut body or a film must win.
+      fill(a, b, c, -normal[2], colours, isInside, isInside || item.isFilm ? 0.3 : 0, target);
     }
   }
 

@@ -22,13 +22,18 @@ def relative_impedance(a: Floats | float, b: Floats | float, frequency: float) -
     return np.asarray(b / a * guide_wavelength(a, frequency) * frequency / LIGHT_SPEED)
 
 
+def skin_depth(frequency: Floats, conductivity: float) -> Floats:
+    k = np.maximum(wavenumber(frequency), 1e-30)
+    return np.asarray(2 * surface_resistance(frequency, conductivity) / (k * ETA_0))
+
+
 def gamma_squared(
     a: float, b: float, frequency: Floats, conductivity: float, permittivity: complex = 1
 ) -> Complexes:
     """γ² in 1/mm², with the walls' surface impedance. It holds through the cutoff."""
     k, kc = wavenumber(frequency), np.pi / a
-    skin_depth = 2 * surface_resistance(frequency, conductivity) / (np.maximum(k, 1e-30) * ETA_0)
-    walls = (1j - 1) * skin_depth * (2 * kc**2 / a + permittivity * k**2 / b)
+    depth = skin_depth(frequency, conductivity)
+    walls = (1j - 1) * depth * (2 * kc**2 / a + permittivity * k**2 / b)
     return np.asarray(kc**2 - permittivity * k**2 + walls)
 
 

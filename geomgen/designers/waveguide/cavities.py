@@ -25,6 +25,7 @@ from geomgen.spec.base import Table
 _RETURN_LOSS_MARGIN = 0.5  # dB
 _GUARD = 4e-4  # of the frequency, beyond each edge
 _WIDEST_GUARD = 0.05  # of the band
+_WITH_FACES = 1.5  # a cavity's detuning by all its walls, over that by the guide's four
 _STRONGEST_INVERTER = 0.9
 _LENGTHS = (0.1, 0.6)  # of a cavity, in guide wavelengths
 
@@ -64,7 +65,7 @@ class Cavities:
         skin = waveguide.wall_detuning(
             site.guide.a, site.guide.b, site.frequency, site.housing.metal.conductivity
         )
-        return low - guard, high + guard + skin
+        return low - guard, high + guard + _WITH_FACES * skin
 
     def _openings(self, band: Passband, order: int, ripple: float) -> tuple[float, ...]:
         inverters = np.minimum(band.inverters(order, ripple), _STRONGEST_INVERTER)[: order // 2 + 1]

@@ -83,15 +83,16 @@ class Termination:
         return frequencies, np.abs(self.seen(respond, sizes, frequencies))
 
     def facts(self, respond: Model, sizes: Dimensions) -> dict[str, float]:
-        """The load's own VSWR, and the width in Hz round mid-band that is matched to 1.2."""
+        """The load's own VSWR, and the width in GHz round mid-band that is matched to 1.2."""
         frequencies, reflection = self._curve(respond, sizes, 61)
         fine = np.linspace(frequencies[0], frequencies[-1], 5001)
         outside = fine[np.interp(fine, frequencies, reflection) > reflection_of(_BANDWIDTH_VSWR)]
         low = outside[outside <= self.site.frequency].max(initial=fine[0])
         high = outside[outside >= self.site.frequency].min(initial=fine[-1])
+        inside = high - low > 1.5 * (fine[1] - fine[0])
         return {
             "unmatched_vswr": float(vswr_of(np.abs(self.load.reflection(self.samples)).max())),
-            "bandwidth": float(high - low) if high - low > 1.5 * (fine[1] - fine[0]) else 0.0,
+            "bandwidth": float(high - low) / 1e9 if inside else 0.0,
         }
 
     def table(self, respond: Model, sizes: Dimensions) -> DataTable:

@@ -31,6 +31,7 @@ from geomgen.spec.fields import (
 from geomgen.spec.part import MatchSpec
 from geomgen.spec.units import FREQUENCY, NUMBER, Quantity
 
+_GHZ = 1e9
 _USUAL_DETUNING = 0.005
 _Q_TOLERANCE = 0.05
 _CELL_VSWR = 1.05
@@ -86,11 +87,13 @@ def _with_limits(spec: WaveguideWindow, frequency: float) -> WaveguideWindow:
     return spec
 
 
-def _near(
-    name: str, frequencies: Floats, which: int, target: float | None, tolerance: float | None
-) -> Figure:
+def _in_record_units(resonance: tuple[float, float]) -> dict[str, float]:
+    return {"resonance": resonance[0] / _GHZ, "loaded_q": resonance[1]}
+
+
+def _near(name: str, frequencies: Floats, target: float | None, tolerance: float | None) -> Figure:
     def measure(at: Floats, s: Complexes) -> Floats:
-        return np.array([resonance_of(at, s)[which]])
+        return np.array([_in_record_units(resonance_of(at, s))[name]])
 
     if target is None or tolerance is None:
         return Figure(name, frequencies, measure)
@@ -122,10 +125,11 @@ def solve(spec: WaveguideWindow) -> Solution:
     if not around[0] < pane.resonance(sizes, around)[0] < around[-1]:
         warnings.append("It does not resonate in the guide's range: that figure is extrapolated.")
     if spec.count == 1:
+        detuning = spec.max_detuning and spec.max_detuning / _GHZ
         q_tolerance = spec.loaded_q and _Q_TOLERANCE * spec.loaded_q
         figures = (
-            _near("resonance", around, 0, site.frequency, spec.max_detuning),
-            _near("loaded_q", around, 1, spec.loaded_q, q_tolerance),
+            _near("resonance", around, site.frequency / _GHZ, detuning),
+            _near("loaded_q", around, spec.loaded_q, q_tolerance),
             *figures,
         )
     else:
@@ -144,9 +148,7 @@ def solve(spec: WaveguideWindow) -> Solution:
             warnings.append("Open windows seal nothing. Give the er of their glass or ceramic.")
 
     def facts(sizes: Dimensions) -> dict[str, float]:
-        if spec.count == 1:
-            return {}
-        return dict(zip(("resonance", "loaded_q"), pane.resonance(sizes, around), strict=True))
+        return _in_record_units(pane.resonance(sizes, around)) if spec.count == 2 else {}
 
     return Solution(
         spec=spec.filled(site.housing, thickness=thickness, feed_length=feed),

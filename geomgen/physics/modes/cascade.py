@@ -75,7 +75,9 @@ def far_samples(k: Floats) -> tuple[Floats, Floats]:
     return top * (nodes + 1) / 2, np.asarray(wanted @ np.linalg.inv(known), dtype=float)
 
 
-def line_kernels(gamma: Complexes | Floats, length: float | None) -> tuple[Complexes, Complexes]:
+def line_kernels(
+    gamma: Complexes | Floats, length: Complexes | float | None
+) -> tuple[Complexes, Complexes]:
     """coth(γl)/γ and −csch(γl)/γ; a length of None is an endless guide."""
     if length is None:
         return np.asarray(1 / gamma), np.zeros_like(gamma)

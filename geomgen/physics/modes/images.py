@@ -53,7 +53,7 @@ def row_sums(kappa: Complexes, period: float, x: float, z: float, top: int) -> C
 
     The result is (κ, q), for q from −top to top. A source at the point itself is left out.
     """
-    reach = max(abs(z), period / 2)
+    reach = max(4 * abs(z), period / 2)  # nearer, the integrand would swing too fast
     first, last = math.ceil((-reach - x) / period), math.floor((reach - x) / period)
     sums = _tail(kappa, period, 1, x + (last + 1) * period, z, top)
     sums += _tail(kappa, period, -1, -x - (first - 1) * period, z, top)

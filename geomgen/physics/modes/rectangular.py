@@ -10,7 +10,7 @@ import numpy as np
 from geomgen.arrays import Complexes, Floats
 from geomgen.physics import waveguide
 from geomgen.physics.circuits import matrix
-from geomgen.physics.constants import wavenumber
+from geomgen.physics.constants import LIGHT_SPEED, wavenumber
 from geomgen.physics.modes.aperture import FLUSH, Axis, Opening, Span, overlaps
 from geomgen.physics.modes.cascade import (
     Block,
@@ -39,6 +39,7 @@ class _Piece(NamedTuple):
     permittivity: complex
     left: Aperture | None
     right: Aperture | None
+    faces: int  # how many of its ends are lossy metal faces, less those of its neighbours
 
 
 class _Field(NamedTuple):
@@ -60,6 +61,14 @@ def _axis(main: int, spans: Sequence[Span], order: int) -> Axis:
     symmetric = np.ptp([span.middle for span in spans]) <= FLUSH / 4
     uniform = symmetric and np.ptp([span.size for span in spans]) <= FLUSH
     return Axis(main, bool(uniform), bool(symmetric), order)
+
+
+def _face_between(first: Section, second: Section) -> int:
+    """1 if a step's metal face looks into the first section alone, −1 if into the second."""
+    if first.filling != second.filling:
+        return 0
+    growth = (first.width - second.width) / 2
+    return int(np.sign(growth)) if abs(growth) > abs(first.x - second.x) - FLUSH else 0
 
 
 def _mode_grid(piece: _Piece) -> tuple[list[int], Floats, Floats, Floats]:
@@ -135,11 +144,10 @@ class GuideSolver:
         sections = [sections[0], *(s for s in sections[1:-1] if s.length > 0), sections[-1]][
             : len(sections)
         ]
-        delays = [self._delay(section) for section in sections]
         spans = [_spans(section) for section in sections]
         axes = self._axes(spans)
         if all(axis.uniform for axis in axes) and len({s.filling for s in sections}) == 1:
-            through = np.prod(delays, axis=0)
+            through = np.prod([self._delay(section) for section in sections], axis=0)
             return matrix(0, through, through, 0)
         apertures = [
             (Opening.between(first[0], second[0]), Opening.between(first[1], second[1]))
@@ -147,7 +155,8 @@ class GuideSolver:
         ]
         if any(opening.span.size <= 0 for aperture in apertures for opening in aperture):
             raise ValueError("two neighbouring sections share no opening")
-        ends = zip(sections, spans, [None, *apertures], [*apertures, None], strict=True)
+        faces = self._lossy_faces(sections, axes)
+        ends = zip(sections, spans, [None, *apertures], [*apertures, None], faces, strict=True)
         pieces = [
             _Piece(
                 axes,
@@ -156,10 +165,25 @@ class GuideSolver:
                 s.filling.permittivity,
                 left,
                 right,
+                count,
             )
-            for s, span, left, right in ends
+            for s, span, left, right, count in ends
         ]
-        return self._cascade.scattering(pieces, delays[0], delays[-1])
+        feeds = (self._delay(sections[end], faces[end]) for end in (0, -1))
+        return self._cascade.scattering(pieces, *feeds)
+
+    def _recess(self, k2: Floats) -> Complexes:
+        """The complex depth behind a real wall at which a perfect one would act the same."""
+        frequencies = np.sqrt(k2) * LIGHT_SPEED / (2 * np.pi)
+        return np.asarray((1 - 1j) / 2 * waveguide.skin_depth(frequencies, self._conductivity))
+
+    def _lossy_faces(self, sections: Sequence[Section], axes: tuple[Axis, Axis]) -> list[int]:
+        """Steps in width alone have E along their faces, whose loss is then that of a recess."""
+        shortest = min((section.length for section in sections[1:-1]), default=math.inf)
+        if not axes[1].uniform or not 0 < 4 * abs(self._recess(self._k**2)).max() < shortest:
+            return [0] * len(sections)
+        steps = [_face_between(*pair) for pair in pairwise(sections)]
+        return [after - before for before, after in pairwise([0, *steps, 0])]
 
     def _axes(self, spans: list[tuple[Span, Span]]) -> tuple[Axis, Axis]:
         along_x, along_y = zip(*spans, strict=True)
@@ -170,11 +194,16 @@ class GuideSolver:
     def _main_gamma_squared(self, a: float, b: float, permittivity: complex) -> Complexes:
         return waveguide.gamma_squared(a, b, self._frequencies, self._conductivity, permittivity)
 
-    def _delay(self, section: Section) -> Complexes:
+    def _delay(self, section: Section, faces: int = 0) -> Complexes:
         gamma2 = self._main_gamma_squared(
             section.width, section.height, section.filling.permittivity
         )
-        return np.exp(-forward_root(gamma2) * section.length)
+        return np.exp(-forward_root(gamma2) * (section.length + faces * self._recess(self._k**2)))
+
+    def _length(self, piece: _Piece, k2: Floats) -> Complexes | float | None:
+        if piece.length is None or not piece.faces:
+            return piece.length
+        return np.asarray(piece.length + piece.faces * self._recess(k2))
 
     def _block(self, piece: _Piece) -> Block:
         counts, kx, ky, weights = _mode_grid(piece)
@@ -191,10 +220,11 @@ class GuideSolver:
             lossy = self._main_gamma_squared(a, b, piece.permittivity)
             k2[:, is_main] = (kx[main] ** 2 - lossy)[:, None]
         gamma = forward_root(kc2[m, n] - k2)
-        near_kernels = line_kernels(gamma, piece.length)
+        near_kernels = line_kernels(gamma, self._length(piece, self._k[:, None] ** 2))
         # Far modes store energy only; the loss of a filling is counted in the near ones.
         far_k2 = piece.permittivity.real * self._far_k2[:, None, None]
-        far_kernels = line_kernels(np.sqrt(np.where(near, 1, kc2 - far_k2)), piece.length)
+        far_gamma = np.sqrt(np.where(near, 1, kc2 - far_k2))
+        far_kernels = line_kernels(far_gamma, self._length(piece, self._far_k2[:, None, None]))
         far_weights = np.where(near, 0, weights)
 
         def between(first: _Field, second: _Field, kernel: int) -> Complexes:

@@ -1,0 +1,110 @@
+"""Iris filters: the prototype, the ripple, the order, and the written cavities."""
+
+import numpy as np
+import pytest
+
+from geomgen.errors import SpecError
+from geomgen.physics.bandpass import prototype
+from geomgen.physics.modes.rectangular import GuideSolver
+from tests.solid_readers import MICRON, Written, planes, section, size
+from tests.waveguide.obstacle_specs import design
+
+BAND = ["9.9 GHz", "10.1 GHz"]
+
+
+def return_losses(part, low, high):
+    network = part.network
+    return -network.s_db[(network.f >= low) & (network.f <= high), 0, 0]
+
+
+@pytest.mark.parametrize(
+    "values", [[1.1088, 1.3062, 1.7704, 0.8181, 1.3554], [1.1468, 1.3712, 1.975, 1.3712, 1.1468, 1]]
+)
+def test_the_prototype_has_the_tabled_values_for_a_tenth_of_a_decibel(values):
+    assert prototype(len(values) - 1, (10**0.01 - 1) ** 0.5)[1:] == pytest.approx(values, abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("guide", "low", "high", "order", "return_loss"),
+    [
+        ("WR-90", 9.5, 10.5, 2, 15),
+        ("WR-90", 9.99, 10.01, 3, 20),
+        ("WR-28", 27.5, 31, 8, 26),
+        ("WR-229", 3.7, 3.8, 12, 22),
+    ],
+)
+def test_it_ripples_evenly_with_a_null_for_each_cavity(guide, low, high, order, return_loss):
+    band = f"{low}-{high} GHz"
+    keys = {"guide": guide, "band": band, "order": order, "return_loss": return_loss}
+    part = design("filter", metal="perfect", **keys)
+    assert return_losses(part, low * 1e9, high * 1e9).min() >= return_loss
+    guard = 0.05 * (high - low)  # the outermost ripple may lie just beyond an edge
+    losses = return_losses(part, (low - guard) * 1e9, (high + guard) * 1e9)
+    turns = np.diff(np.sign(np.diff(losses)))
+    assert losses[1:-1][turns > 0] == pytest.approx([return_loss + 0.5] * (order - 1), abs=0.3)
+    assert design("filter", **keys).meets_spec
+
+
+def test_the_model_has_converged(designed):
+    solution = designed("waveguide_filter")._solution
+    band, sections = np.linspace(9.9e9, 10.1e9, 81), solution.plan(solution.dimensions).sections
+    finer = GuideSolver(band, order=9).solve(sections)
+    assert np.abs(finer[:, 0, 0]).max() < 0.1
+    assert GuideSolver(band).solve(sections) == pytest.approx(finer, abs=0.003)
+
+
+def test_the_order_is_the_least_that_has_the_rejection():
+    keys = {"band": BAND, "rejection": "40 dB", "rejection_at": ["9.7 GHz", "10.3 GHz"]}
+    part = design("filter", **keys)
+    network = part.network
+    assert np.interp([9.7e9, 10.3e9], network.f, network.s_db[:, 1, 0]).max() <= -40
+    (miss,) = design("filter", order=part.figures["order"] - 1, **keys).misses
+    assert miss.startswith("rejection")
+
+
+def test_pins_are_kept_and_the_rest_is_solved_for(designed):
+    sizes = designed("waveguide_filter").dimensions
+    keys = {"band": BAND, "thickness": "2 mm"}
+    openings = [round(opening, 1) for opening in sizes["openings"]]
+    part = design("filter", return_loss=18, dimensions={"openings": openings}, **keys)
+    assert part.dimensions["openings"] == openings
+    assert part.meets_spec
+    analysed = design("filter", dimensions=sizes, **keys)
+    assert analysed.figures == designed("waveguide_filter").figures
+
+
+def test_the_textbook_filter_misses():
+    assert design("filter", band=BAND, order=5, method="textbook").figures["return_loss"] < 10
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"order": 3}, "frequency: it is too narrow"),
+        ({"band": BAND, "order": 13}, "order"),
+        ({"band": BAND, "rejection": 30}, "rejection_at: this key is missing"),
+        ({"band": BAND, "rejection": 30, "rejection_at": "10 GHz"}, "lies in the band"),
+        ({"band": BAND, "rejection": 90, "rejection_at": "10.11 GHz"}, "order 12 reaches only"),
+        ({"band": BAND, "order": 3, "dimensions": {"openings": [9, 6, 9]}}, "calls for 4"),
+    ],
+)
+def test_the_impossible_is_refused(keys, message):
+    with pytest.raises(SpecError, match=message):
+        design("filter", **keys)
+
+
+def test_the_written_cavities_are_the_recorded_ones(designed, tmp_path):
+    part = Written(designed("waveguide_filter"), tmp_path)
+    faces = planes(part.air)[1:-1]
+    assert np.diff(faces)[::2] == pytest.approx([2] * 6, abs=MICRON)
+    assert np.diff(faces)[1::2] == pytest.approx(part.dimensions["lengths"], abs=MICRON)
+    openings = [size(section(part.air, z + 1))[0] for z in faces[::2]]
+    assert openings == pytest.approx(part.dimensions["openings"], abs=MICRON)
+
+
+@pytest.mark.fullwave
+def test_the_field_solver_finds_its_return_loss_and_its_loss(solved):
+    record = solved("waveguide_filter").record
+    figures = record["verified"]["figures"]
+    assert figures["return_loss"] == pytest.approx(20, abs=1)
+    assert record["figures"]["insertion_loss"] == pytest.approx(figures["insertion_loss"], rel=0.15)

@@ -164,6 +164,13 @@ def size_transformer(spec: TransformerSpec, pins: Table, medium: Medium) -> Sizi
     return Sizing(dimensions, freedoms, ())
 
 
+def thin_margin(margin: float, error: float) -> str:
+    return (
+        f"The design passes by {margin:.4f} in |S11|, less than the model's "
+        f"estimated error of {error:.3g}. Confirm it in a field solver."
+    )
+
+
 def _fewest_with_margin(search: _Search, limit: float) -> Sizing:
     error = search.medium.model_error
     # No number of sections outruns the model's error, so the margin stops at half the limit.
@@ -175,9 +182,6 @@ def _fewest_with_margin(search: _Search, limit: float) -> Sizing:
         raise search.out_of_reach(chosen.reflection, "the best on the real geometry has")
     warnings = []
     if limit - chosen.reflection < error:
-        warnings.append(
-            f"The design passes by {limit - chosen.reflection:.4f} in |S11|, less than the model's "
-            f"estimated error of {error:.3g}. Confirm it in a field solver."
-        )
+        warnings.append(thin_margin(limit - chosen.reflection, error))
     margin = min(margin, limit - chosen.reflection)
     return Sizing(chosen.dimensions, chosen.freedoms, tuple(warnings), margin)

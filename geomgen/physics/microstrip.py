@@ -45,6 +45,11 @@ def _widened(board: Board, width: Floats | float) -> tuple[Floats, Floats]:
     return u + extra, u + extra * (1 + 1 / math.cosh(math.sqrt(board.er - 1))) / 2
 
 
+def edge_growth(board: Board) -> float:
+    """How much further out the metal's thickness makes the edge of a wide strip seem to lie."""
+    return float(_widened(board, WIDEST * board.height)[1] - WIDEST) * board.height / 2
+
+
 def static(board: Board, width: Floats | float) -> tuple[Floats, Floats]:
     """The impedance and the effective permittivity at 0 Hz."""
     in_air, on_board = _widened(board, width)
@@ -134,6 +139,11 @@ def line(board: Board, width: Floats | float, frequency: Floats | float) -> Line
 def transverse_cutoff(board: Board, width: float) -> float:
     """An estimate of where the strip becomes half a wave wide, and a second mode travels."""
     return LIGHT_SPEED / (math.sqrt(board.er) * (2 * width + 0.8 * board.height))
+
+
+def width_with_cutoff(board: Board, frequency: float) -> float:
+    """The width whose transverse cutoff this is."""
+    return (LIGHT_SPEED / (math.sqrt(board.er) * frequency) - 0.8 * board.height) / 2
 
 
 def surface_wave_onset(board: Board) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import rounded
 from geomgen.designers.microstrip import strips
-from geomgen.designers.microstrip.strips import MicrostripSpec
+from geomgen.designers.microstrip.ends import EndDimensions, TwoLineSpec, ends_of
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
 from geomgen.designers.stepped import (
     Medium,
@@ -16,30 +16,27 @@ from geomgen.designers.stepped import (
     size_transformer,
     tem_angles,
 )
-from geomgen.errors import SpecError
 from geomgen.physics import microstrip
-from geomgen.physics.microstrip_steps import STEP_MODEL_ERROR, stepped_line
-from geomgen.plans.board import Board, SteppedStrip
+from geomgen.physics.microstrip_steps import MODEL, STEP_MODEL_ERROR, shaped_line
+from geomgen.plans.board import SteppedStrip
 from geomgen.plans.figures import insertion_loss, match_figures
 from geomgen.plans.response import Response
-from geomgen.spec.base import Table
-from geomgen.spec.fields import Impedance, Pin, Pins, key
+from geomgen.spec.fields import Pins, key
 from geomgen.spec.units import LENGTH, Quantity
 
 
-class TransformerDimensions(Table):
-    width_in: Pin = key("Width of the feed at port 1", None)
-    width_out: Pin = key("Width of the feed at port 2", None)
+class TransformerDimensions(EndDimensions):
     widths: Pins | None = key("Width of each section, from port 1", None)
     lengths: Pins | None = key("Length of each section", None)
 
 
-class MicrostripTransformer(MicrostripSpec, TransformerSpec):
+class MicrostripTransformer(TwoLineSpec, TransformerSpec):
     """A stepped quarter-wave transformer between two microstrip lines."""
 
     kind: Literal["microstrip.transformer"] = "microstrip.transformer"
-    z_in: Impedance | None = key("Impedance of the line at port 1", None)
-    z_out: Impedance | None = key("Impedance of the line at port 2", None)
+    steps: Literal["square", "chamfered"] = key(
+        "chamfered: the wider side of each step has its corners cut off at 45°", "square"
+    )
     dimensions: TransformerDimensions = key("Sizes to keep as given", TransformerDimensions())
 
     example: ClassVar = {
@@ -51,37 +48,22 @@ class MicrostripTransformer(MicrostripSpec, TransformerSpec):
     }
 
 
-def _end(spec: MicrostripTransformer, board: Board, end: str) -> tuple[float, float]:
-    """A feed's width and impedance. A pinned width decides both."""
-    width, impedance = getattr(spec.dimensions, f"width_{end}"), getattr(spec, f"z_{end}")
-    if width is None:
-        if impedance is None:
-            raise SpecError(
-                f"z_{end}", "this key is missing", f"Give it, or pin dimensions.width_{end}"
-            )
-        return strips.width_of(board, spec.fabrication, impedance, f"z_{end}"), float(impedance)
-    strips.check_widths(board, [width], f"dimensions.width_{end}")
-    actual = strips.impedance_of(board, width)
-    # A width pasted from a record keeps the round impedance that it was made for.
-    return float(width), float(
-        impedance if impedance and abs(actual / impedance - 1) < 1e-3 else actual
-    )
-
-
 def solve(spec: MicrostripTransformer) -> Solution:
     board = spec.substrate.board()
     strips.check_board(board, spec.edges[1], spec.band_key)
     strips.check_widths(board, spec.dimensions.widths or (), "dimensions.widths")
-    (width_in, z_in), (width_out, z_out) = _end(spec, board, "in"), _end(spec, board, "out")
+    first, last = ends_of(spec, spec.dimensions)
+    width_in, width_out, z_in, z_out = first.width, last.width, first.impedance, last.impedance
     feed = spec.feed_length or strips.feed_length_for(board, max(width_in, width_out))
 
     def plan(sizes: Dimensions) -> SteppedStrip:
         widths = (sizes["width_in"], *sizes["widths"], sizes["width_out"])
-        return SteppedStrip(board, widths, (feed, *sizes["lengths"], feed))
+        return SteppedStrip(
+            board, widths, (feed, *sizes["lengths"], feed), spec.steps == "chamfered"
+        )
 
     def scattering(sizes: Dimensions, frequencies: Floats) -> Complexes:
-        strip = plan(sizes)
-        return stepped_line(board, strip.widths, strip.lengths, frequencies)
+        return shaped_line(board, plan(sizes).stations, frequencies)
 
     def textbook(shares: Floats) -> Dimensions:
         widths = microstrip.width_for(board, z_in * (z_out / z_in) ** shares)
@@ -110,12 +92,6 @@ def solve(spec: MicrostripTransformer) -> Solution:
     )
     sizing = size_transformer(spec, spec.dimensions, medium)
     warnings = strips.line_warnings(spec.substrate, plan(sizing.dimensions).widths, spec.edges[1])
-    warnings += [
-        f"The pinned width_{end} is a line of {actual:.4g} ohm, not the {asked:g} ohm of z_{end}; "
-        "the response is referred to the line as drawn."
-        for end, asked, actual in (("in", spec.z_in, z_in), ("out", spec.z_out, z_out))
-        if asked and abs(actual / asked - 1) > 0.02
-    ]
     band = band_grid(spec.edges)
     return Solution(
         spec=spec.replace(feed_length=Quantity.of(feed, LENGTH)),
@@ -124,8 +100,8 @@ def solve(spec: MicrostripTransformer) -> Solution:
         respond=lambda sizes, f: Response(f, scattering(sizes, f), (z_in, z_out)),
         figures=(*match_figures(band, spec.vswr_limit), insertion_loss(band)),
         sweep=sweep_around(spec.edges),
-        model="Hammerstad-Jensen lines with Kirschning-Jansen dispersion, loss and a step model",
+        model=MODEL,
         freedoms=sizing.freedoms,
         facts=sizing.facts,
-        warnings=(*warnings, *sizing.warnings),
+        warnings=(*warnings, *first.warnings, *last.warnings, *sizing.warnings),
     )

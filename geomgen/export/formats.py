@@ -36,6 +36,8 @@ FORMATS = (
     Format("report", "report.page:write_report"),
     Format("hfss", "hfss:write_hfss"),
     Format("openems", "openems:write_openems"),
+    Format("gerber", "gerber:write_gerber", solid=False),
+    Format("kicad", "kicad:write_kicad", solid=False),
 )
 _RECORD = "json"  # always written, and harmless to ask for
 

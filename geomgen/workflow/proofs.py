@@ -68,7 +68,13 @@ def _by_openems(made: Design, effort: Effort, progress: Progress) -> Proof:
     step = max(fem.EFFORTS.index(effort), 1)
 
     def run(geometry: Geometry, level: int = step) -> Response:
-        return openems.solve(geometry, frequencies, effort=fem.EFFORTS[level], progress=progress)
+        return openems.solve(
+            geometry,
+            frequencies,
+            effort=fem.EFFORTS[level],
+            band=_band(made._solution),
+            progress=progress,
+        )
 
     coarse, fine = run(made._geometry, step - 1), run(made._geometry)
     model = "FDTD in openEMS, by the exported script"

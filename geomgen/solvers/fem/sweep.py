@@ -4,7 +4,7 @@ import numpy as np
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.errors import GeomgenError
-from geomgen.solvers.fem.system import Block, System, centre_of
+from geomgen.solvers.fem.system import Block, System, centre_of, total
 
 _SETTLED = 1e-4  # change in S from one more block, twice running
 _MOST_BLOCKS = 100
@@ -27,7 +27,7 @@ class _Projection:
             sizes, directions = np.linalg.eigh(block.conj().T @ block)
             kept = sizes > floor * sizes.max(initial=1e-6 if floor < 1e-6 else 1)
             block = block @ (directions[:, kept] / np.sqrt(sizes[kept]))
-        return block
+        return np.asarray(block)
 
     def extend(self, block: Block) -> list[Block]:
         """Add a block to the basis, and return each term's product with it."""
@@ -60,9 +60,12 @@ class _Projection:
         """What the projected fields leave unbalanced, but for parts that the basis answers."""
         _, weights = self._solve(k)
         ends = np.cumsum([block.shape[1] for block in self.blocks])[:-1]
-        fields = sum(b @ w for b, w in zip(self.blocks, np.split(weights, ends), strict=True))
-        changes = ((t, t.factor(k) - t.factor(centre)) for t in self.system.terms)
-        return np.asarray(sum(change * term.apply(fields) for term, change in changes if change))
+        fields = total(b @ w for b, w in zip(self.blocks, np.split(weights, ends), strict=True))
+        return total(
+            (term.factor(k) - term.factor(centre)) * term.apply(fields)
+            for term in self.system.terms
+            if term.factor(2 * k) != term.factor(k)
+        )
 
 
 def sweep(system: System, wavenumbers: Floats) -> Complexes:
@@ -89,7 +92,7 @@ def sweep(system: System, wavenumbers: Floats) -> Complexes:
             k = end if quiet or turn < 2 else watched[changes.argmax()]
             loads = projection.residual(float(k), centre)
         else:
-            loads = sum(w * product for w, product in zip(slopes, products, strict=True) if w)
+            loads = total(w * product for w, product in zip(slopes, products, strict=True) if w)
     else:
         raise GeomgenError(
             "The finite-element sweep did not settle: the part has too many resonances in its "

@@ -3,9 +3,11 @@
 With k the free-space wavenumber, the field x solves  Σ factor(k)·matrix·x = 0  inside the part.
 """
 
-from collections.abc import Callable
+import operator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from functools import reduce
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +18,7 @@ from geomgen.physics.constants import ETA_0, LIGHT_SPEED, surface_resistance
 
 Block: TypeAlias = NDArray[Any]  # real or complex; one field a column
 Factor: TypeAlias = Callable[[float], complex]
+_Summable = TypeVar("_Summable")
 
 # Up to this loss tangent the lossless fields span the lossy ones, and real arithmetic will do.
 SMALL_LOSS = 0.03
@@ -48,6 +51,10 @@ class Model(Protocol):
     def bytes_needed(self, order: int) -> float: ...
 
     def system(self, index: int, order: int, wavenumbers: Floats) -> System: ...
+
+
+def total(parts: Iterable[_Summable]) -> _Summable:
+    return reduce(operator.add, parts)
 
 
 def centre_of(wavenumbers: Floats) -> float:

@@ -14,7 +14,7 @@ from scipy import linalg, sparse
 
 from geomgen.arrays import Floats
 from geomgen.solvers.fem.board.triangles import Indices
-from geomgen.solvers.fem.system import Block
+from geomgen.solvers.fem.system import Block, total
 
 _LEAF = 2  # triangles
 _PANEL = 128  # rows
@@ -63,12 +63,12 @@ def dissect(centres: Floats, corners: Indices) -> list[tuple[Indices, int]]:
 
 def fronts_of(groups: Sequence[tuple[Indices, int]], unknowns: Indices) -> list[Front]:
     """`unknowns` holds each triangle's; one goes as soon as all its triangles are in a group."""
-    total = np.bincount(unknowns.ravel())
-    gone = np.zeros(len(total), bool)
+    users = np.bincount(unknowns.ravel())
+    gone = np.zeros(len(users), bool)
     fronts = []
     for group, children in groups:
         present, count = np.unique(unknowns[group], return_counts=True)
-        whole = count == total[present]
+        whole = count == users[present]
         fronts.append(Front(present[whole & ~gone[present]], present[~whole], children))
         gone[present[whole]] = True
     # Listed in the order in which they go, a child's unknowns lie in long runs in its parent.
@@ -105,7 +105,7 @@ class Factors:
     ) -> None:
         """`layers` has one matrix for each of `planes`. Unknowns that are not `free` stay zero."""
         self.free, self.dtype, depth = free, layers.dtype, free.shape[1]
-        pattern = sparse.csr_array(sum(abs(plane) for plane in planes))
+        pattern = total(abs(plane) for plane in planes)
         rows, columns = pattern.nonzero()
         values = np.array([plane[rows, columns] for plane in planes]).T
         numbers = sparse.csr_array((np.arange(len(rows)), (rows, columns)), shape=pattern.shape)

@@ -20,8 +20,8 @@ from geomgen.plans.board import Board
 
 # By order in the plane: the first layer over the thinnest row of triangles, the most that a layer
 # outgrows the last, and the order through each. Every refinement is one in z as well.
-_SCHEMES = {2: (2.0, 14.0, 2), 3: (0.6, 8.0, 2), 4: (0.6, 10.0, 3)}
-_STRONGEST_WARP = 0.84  # at 1 a layer would degenerate
+_SCHEMES = {2: (2.0, 14.0, 2), 3: (0.4, 8.0, 2), 4: (0.4, 10.0, 3)}
+_STRONGEST_WARP = 0.64  # at 1 a layer would degenerate
 
 
 @dataclass(frozen=True)

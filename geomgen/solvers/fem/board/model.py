@@ -112,7 +112,9 @@ class BoardModel:
             (operators.fields(whole, layers, permittivity), lambda k: -(k**2)),
         ]
         if loss := board.dielectric.loss_tangent * board.er:
-            in_board = operators.fields(whole, layers, (layers.heights < board.height) * loss)
+            in_board = operators.fields(
+                whole, layers, np.where(layers.heights < board.height, loss, 0)
+            )
             parts.append((in_board, lambda k: 1j * k**2))
         if self.is_open:
             lid = layers.sample(len(layers.warps) - 1, np.array([1.0]))[0]
@@ -135,5 +137,7 @@ class BoardModel:
             terms=tuple(Term(partial(operators.apply, each, free), f) for each, f in parts),
             invert=factors.solve,
             sources=np.hstack([mode.sources for mode in modes]),
-            currents=lambda k: block_diag(*(mode.mix(k)[:, None] for mode in modes)) + 0j,
+            currents=lambda k: block_diag(*(mode.mix(k)[:, None] for mode in modes)).astype(
+                complex
+            ),
         )

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from geomgen.arrays import Floats
 from geomgen.solvers.fem.board.layers import Layers
-from geomgen.solvers.fem.system import Block
+from geomgen.solvers.fem.system import Block, total
 
 Integrals: TypeAlias = Mapping[str, sparse.csr_array]
 Products: TypeAlias = list[tuple[sparse.csr_array, Floats]]
@@ -55,14 +55,13 @@ def currents(plane: Integrals, layers: Layers, below: float | None, above: float
 def apply(products: Products, free: NDArray[np.bool_], block: Block) -> Block:
     size, depth = free.shape
     columns = np.ascontiguousarray(block.reshape(size, depth, -1).transpose(0, 2, 1))
-    total = np.zeros((size, columns[0].size), block.dtype)
+    summed = np.zeros((size, columns[0].size), block.dtype)
     for plane, layer in products:
-        total += plane @ (columns.reshape(-1, depth) @ layer.T).reshape(size, -1)
-    result = total.reshape(columns.shape).transpose(0, 2, 1) * free[..., None]
+        summed += plane @ (columns.reshape(-1, depth) @ layer.T).reshape(size, -1)
+    result = summed.reshape(columns.shape).transpose(0, 2, 1) * free[..., None]
     return np.ascontiguousarray(result).reshape(block.shape)
 
 
 def multiplied_out(products: Products, rows: NDArray[np.intp]) -> sparse.csr_array:
     """The matrix itself, for a few of the plane's unknowns."""
-    parts = [sparse.kron(plane[rows][:, rows], layer, "csr") for plane, layer in products]
-    return sparse.csr_array(sum(parts[1:], parts[0]))
+    return sparse.csr_array(total(sparse.kron(p[rows][:, rows], z, "csr") for p, z in products))

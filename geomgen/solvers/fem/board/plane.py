@@ -10,7 +10,7 @@ from geomgen.solvers.fem.system import assembled
 
 # A side's midpoint is drawn this far along it from a strip's edge. At 0.25 the polynomials would
 # follow the field's square root exactly, but the element would degenerate.
-_MIDPOINT = 0.29
+_MIDPOINT = 0.34
 
 
 def ngsolve_mesh(triangles: Triangles, rim: dict[str, Indices]) -> Any:

@@ -57,15 +57,15 @@ class _Features:
 
     def __init__(self, edges: shapely.Geometry, height: float, halved: bool) -> None:
         segments = _segments(edges)
-        self.lines = shapely.linestrings(segments)
-        self.tree = shapely.STRtree(self.lines)
-        facing = shapely.linestrings(np.vstack([segments, segments * [1, -1]][: 1 + halved]))
+        self.tree = shapely.STRtree(np.asarray(shapely.linestrings(segments)))
+        images = np.vstack([segments, segments * [1, -1]][: 1 + halved])
+        facing = np.asarray(shapely.linestrings(images))
         run = segments[:, 1] - segments[:, 0]
         normals = run[:, ::-1] * [1, -1] * height / np.linalg.norm(run, axis=1, keepdims=True)
         middles = segments.mean(axis=1)
         rays = shapely.linestrings(np.stack([middles - normals, middles + normals], axis=1))
         ray, hit = shapely.STRtree(facing).query(rays, predicate="intersects")
-        distances = shapely.distance(shapely.points(middles[ray]), np.asarray(facing)[hit])
+        distances = shapely.distance(shapely.points(middles[ray]), facing[hit])
         self.sizes = np.full(len(segments), height)
         np.minimum.at(self.sizes, ray[ray != hit], distances[ray != hit])
         self.sizes = np.maximum(self.sizes, height / 200)
@@ -93,7 +93,8 @@ def _generate(view: PlanView, features: _Features, longest: float, far: float) -
         for face in shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
         if view.region.contains(face.representative_point())
     ]
-    left_of, turns = {}, defaultdict(lambda: 1.0)
+    left_of = {}
+    turns: dict[tuple[float, ...], float] = defaultdict(lambda: 1.0)
     for number, face in enumerate(faces, start=1):
         for ring in (face.exterior, *face.interiors):
             left_of.update(dict.fromkeys(pairwise(ring.coords), number))

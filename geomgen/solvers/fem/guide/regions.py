@@ -23,9 +23,9 @@ _LEAST_TURN = math.radians(25)
 @dataclass(frozen=True, eq=False)
 class Regions:
     shape: cq.Shape  # solids that share their faces
-    materials: list[tuple[cq.Shape, Dielectric]]  # of each solid
-    names: list[tuple[cq.Shape, str]]  # of each face
-    sharp: list[cq.Shape]  # edges where metal juts into the field
+    materials: list[tuple[cq.Solid, Dielectric]]  # of each solid
+    names: list[tuple[cq.Face, str]]  # of each face
+    sharp: list[cq.Edge]  # edges where metal or a film juts into the field
     mirrors: list[Mirror]
     sheets: dict[str, float]  # Ω a square, by face name
 
@@ -53,7 +53,9 @@ def _touches(point: cq.Vector, shapes: list[Any]) -> bool:
 
 
 def _is_port(face: cq.Face, port: GuidePort) -> bool:
-    offsets = np.array([v.toTuple() for v in (*face.Vertices(), face.Center())]) - port.centre
+    offsets = (
+        np.array([*(v.toTuple() for v in face.Vertices()), face.Center().toTuple()]) - port.centre
+    )
     reach = math.hypot(*port.size) if port.shape == "rectangular" else port.size[0]
     in_plane = np.abs(offsets @ port.inward).max() < _TOUCHING
     return bool(in_plane and np.linalg.norm(offsets, axis=1).max() < reach / 2 + _TOUCHING)
@@ -90,6 +92,12 @@ def _reentrant_edges(air: cq.Shape) -> list[cq.Edge]:
     return found
 
 
+def _free_edges(air: cq.Shape, films: dict[float, list[cq.Shape]]) -> list[cq.Edge]:
+    walls = [cq.Compound.makeCompound(air.Faces())]
+    edges = (edge for faces in films.values() for face in faces for edge in face.Edges())
+    return [edge for edge in edges if not _touches(edge.positionAt(0.5), walls)]
+
+
 def _kept_side(air: cq.Shape, mirrors: list[Mirror]) -> cq.Shape:
     box = air.BoundingBox()
     corner, size = [box.xmin - 1, box.ymin - 1, box.zmin - 1], box.DiagonalLength + 2
@@ -98,7 +106,7 @@ def _kept_side(air: cq.Shape, mirrors: list[Mirror]) -> cq.Shape:
     return air.intersect(cq.Solid.makeBox(size, size, size, cq.Vector(*corner))) if mirrors else air
 
 
-def _material(solid: cq.Shape, inserts: dict[Dielectric, list[cq.Shape]]) -> Dielectric:
+def _material(solid: cq.Solid, inserts: dict[Dielectric, list[cq.Solid]]) -> Dielectric:
     if not inserts:
         return AIR
     face = max(solid.Faces(), key=lambda each: each.Area())
@@ -112,17 +120,22 @@ def _material(solid: cq.Shape, inserts: dict[Dielectric, list[cq.Shape]]) -> Die
 
 
 def regions_of(assembly: Assembly) -> Regions:
-    inserts: dict[Dielectric, list[cq.Shape]] = defaultdict(list)
+    inserts: dict[Dielectric, list[cq.Solid]] = defaultdict(list)
     for body in assembly.bodies:
         if isinstance(body.material, Dielectric) and not body.material.is_air:
             inserts[body.material] += body.shape.intersect(assembly.air).Solids()
     films: dict[float, list[cq.Shape]] = defaultdict(list)
     for sheet in assembly.sheets:
         films[sheet.ohms_per_square] += sheet.face.intersect(assembly.air).Faces()
-    groups = [[assembly.air], list(assembly.absorbing), *inserts.values(), *films.values()]
+    groups: list[list[Any]] = [
+        [assembly.air],
+        list(assembly.absorbing),
+        *inserts.values(),
+        *films.values(),
+    ]
     mirrors = mirrors_of(assembly, groups)
     whole = _kept_side(assembly.air, mirrors)
-    reentrant = _reentrant_edges(whole)
+    jutting = _reentrant_edges(whole) + _free_edges(assembly.air, films)
     tools = [shape for group in groups[2:] for shape in group]
     solids = (whole.split(*tools) if tools else whole).Solids()
     shape = cq.Compound.makeCompound(solids)
@@ -142,7 +155,7 @@ def regions_of(assembly: Assembly) -> Regions:
     for number, port in enumerate(assembly.ports, start=1):
         if face_name(port, assembly.ports) not in (name for _, name in names):
             raise GeomgenError(f"Port {number} lies on no end face of the field region.")
-    sharp = [edge for edge in shape.Edges() if _lies_on(edge, reentrant)]
+    sharp = [edge for edge in shape.Edges() if _lies_on(edge, jutting)]
     materials = [(solid, _material(solid, inserts)) for solid in solids]
     return Regions(shape, materials, names, sharp, mirrors, sheets)
 

@@ -1,0 +1,78 @@
+"""Rewrite the table in docs/accuracy.md: each example's fast model beside the finite elements.
+
+Run it as `python tools/accuracy.py [STEM...]`. Given stems of specs/, it solves those alone.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import geomgen
+from geomgen.plans.figures import Figure
+from geomgen.workflow.unmodelled import FieldModel
+from geomgen.workflow.verifying import verify
+
+ROOT = Path(__file__).parent.parent
+PAGE = ROOT / "docs" / "accuracy.md"
+START, END = "<!-- table -->\n", "<!-- end of table -->\n"
+HEADING = (
+    "| Spec | Figure | Limit | Fast model | Finite elements | Δ\\|S\\| | Meets |\n"
+    "|---|---|---|---|---|---|---|\n"
+)
+MOST_FIGURES = 3
+
+
+def limit_of(figure: Figure) -> str:
+    if figure.at_least is not None and figure.at_most is not None:
+        return f"{figure.at_least:.5g} to {figure.at_most:.5g}"
+    if figure.at_least is not None:
+        return f"≥ {figure.at_least:.5g}"
+    return "none" if figure.at_most is None else f"≤ {figure.at_most:.5g}"
+
+
+def row_of(stem: str) -> str:
+    made = verify(geomgen.design(ROOT / "specs" / f"{stem}.toml"))
+    solution, solved = made._solution, made.record["verified"]["figures"]
+    figures = [each for each in solution.figures if each.has_limit] or solution.figures[:1]
+    band = solution.judged_frequencies
+    modelled = solution.respond(solution.dimensions, band).s
+    difference = np.abs(np.abs(modelled) - np.abs(made._verified.at(band))).max()
+    has_model = not isinstance(solution.respond, FieldModel)
+    lines = [
+        (
+            f"`{figure.name}`",
+            limit_of(figure),
+            f"{made.figures[figure.name]:.5g}" if has_model else "none",
+            f"{solved[figure.name]:.5g}",
+        )
+        for figure in figures[:MOST_FIGURES]
+    ]
+    cells = [
+        f"[{stem}](../specs/{stem}.toml)",
+        *("<br>".join(column) for column in zip(*lines, strict=True)),
+        f"{difference:.4f}" if has_model else "",
+        "yes" if made.meets_spec else "**no**",
+    ]
+    return f"| {' | '.join(cells)} |\n"
+
+
+def store(stem: str, row: str, stems: list[str]) -> None:
+    before, rest = PAGE.read_text(encoding="utf-8").split(START)
+    table, after = rest.split(END)
+    rows = {line[3 : line.index("]")]: line for line in table.splitlines(keepends=True)[2:]}
+    rows[stem] = row
+    table = HEADING + "".join(rows[name] for name in stems if name in rows)
+    PAGE.write_text(before + START + table + END + after, encoding="utf-8")
+
+
+def main(*chosen: str) -> None:
+    stems = sorted(path.stem for path in (ROOT / "specs").glob("*.toml"))
+    for stem in chosen or stems:
+        row = row_of(stem)
+        print(row, end="", flush=True)
+        store(stem, row, stems)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -144,12 +144,13 @@ def footprint_text(name: str, layout: Layout) -> str:
     ]
     left, bottom, right, top = layout.outline.bounds
     font = '(layer "F.Fab") (effects (font (size 0.6 0.6) (thickness 0.09)))'
+    mounting = "through_hole" if layout.vias else "smd"
     items = [
         f'(descr "{"; ".join(notes)}")',
         # KiCad knows a net tie by these first words.
         f'(tags "{"net tie " * bool(ties)}microstrip")',
         *_clearance(pads),
-        f"(attr {'through_hole' if layout.vias else 'smd'} exclude_from_pos_files exclude_from_bom)",
+        f"(attr {mounting} exclude_from_pos_files exclude_from_bom)",
         f'(fp_text reference "REF**" (at {_mm((left + right) / 2, -top - 0.6)}) {font})',
         f'(fp_text value "{name}" (at {_mm((left + right) / 2, 0.6 - bottom)}) {font})',
         *_areas(ties, "F.Cu"),

@@ -19,7 +19,6 @@ from geomgen.plans.lumped import Element
 from geomgen.spec.base import Table
 from geomgen.spec.fields import Count, Pin, key
 
-_ASPECT = 1.8  # width over finger length; the self-resonance is highest near 2
 _MOST_FINGERS = 41
 _WIDEST, _LONGEST = 0.115, 0.05  # wavelengths; combs of this size are near their resonance
 _KEYS = ("fingers", "finger_width", "finger_length", "gap")
@@ -39,6 +38,7 @@ class Combs:
     spec: LumpedSpec
     mount: Mount
     pins: CombDimensions
+    aspect: float = 1.8  # width over finger length; the self-resonance is highest near 2
 
     def plan(self, sizes: Dimensions) -> Element:
         pattern = patterns.fingers(*(sizes[name] for name in _KEYS))
@@ -76,7 +76,9 @@ class Combs:
         else:
             widest = _WIDEST * self.mount.wavelength(width) / pitch
             # An odd number makes the capacitor symmetric about its feeds.
-            count = max(int(min(math.sqrt(_ASPECT * total / pitch), widest, _MOST_FINGERS)) | 1, 3)
+            count = max(
+                int(min(math.sqrt(self.aspect * total / pitch), widest, _MOST_FINGERS)) | 1, 3
+            )
         count = pins.fingers or count
         length = pins.finger_length or max(rounded(total / (count - 1)), width)
         return dict(zip(_KEYS, (count, width, float(length), gap), strict=True))

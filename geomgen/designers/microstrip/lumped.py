@@ -149,11 +149,12 @@ def aimed(
 
 def resonance_warnings(mount: Mount, value: Value, element: Element) -> list[str]:
     resonance = network_of(element).self_resonance
-    if mount.frequency < 1.02 * USABLE_SHARE[value] * resonance:
+    if mount.frequency < 0.8 * USABLE_SHARE[value] * resonance:
         return []
     return [
         f"The element resonates by itself at about {FREQUENCY.show(float(f'{resonance:.2g}'))}, "
-        f"so its {value} at {FREQUENCY.show(mount.frequency)} is only an estimate."
+        f"so its {value} at {FREQUENCY.show(mount.frequency)} is sensitive to the "
+        "model's error. Check it with --verify."
     ]
 
 

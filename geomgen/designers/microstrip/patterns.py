@@ -1,5 +1,6 @@
 """The metal of each lumped element, from x = 0, entered and left along the x axis."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from geomgen.plans.lumped import Patch
@@ -10,6 +11,11 @@ Pattern = tuple[Patch, ...]
 def in_series(first: Pattern, second: Pattern) -> Pattern:
     end = max(patch.right for patch in first)
     return (*first, *(patch.moved(end) for patch in second))
+
+
+def turned_round(pattern: Pattern) -> Pattern:
+    end = max(patch.right for patch in pattern)
+    return tuple(replace(p, left=end - p.right, right=end - p.left) for p in pattern)
 
 
 def comb_width(count: int, width: float, gap: float) -> float:
@@ -43,7 +49,10 @@ def _track(corners: list[tuple[float, float]], width: float) -> Pattern:
 
 
 def narrow_line(width: float, length: float) -> Pattern:
-    return _track([(0, 0), (length, 0)], width)
+    """A long one is three patches, so that it has enough cells for the wave along it."""
+    count = 3 if length > 20 * width else 1
+    joints = [length * n / count for n in range(count)]
+    return tuple(Patch(*span, -width / 2, width / 2) for span in pairwise([*joints, length]))
 
 
 def loop(width: float, side: float, lead: float) -> Pattern:

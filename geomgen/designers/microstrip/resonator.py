@@ -23,27 +23,29 @@ from geomgen.spec.units import CAPACITANCE, FREQUENCY
 
 # The usual reactance of each element, over the impedance of the inductor's strip.
 _REACTANCE = {"series": 1.5, "parallel": 0.7}
+_ASPECT = 0.7  # few, long fingers: here their inductance does no harm, and they solve sooner
+_SHALLOW = 0.25  # |S| at a null
 _NEAR = np.linspace(0.85, 1.15, 31)
 _FAR = np.geomspace(0.1, 5, 120)
 
 
 class ResonatorDimensions(CombDimensions):
     inductor_length: Pin = key(
-        "Series: length of each narrow line; parallel: height of the loop above the combs", None
+        "Series: length of the narrow line; parallel: height of the loop above the combs", None
     )
 
 
 class MicrostripResonator(LumpedSpec):
-    """An interdigital capacitor with a strip as its inductor, in series with a line.
+    """Interdigital capacitance with a strip as its inductor, in series with a line.
 
-    A series resonator has a narrow line on each side of the capacitor, and reflects least at
-    `frequency`. A parallel one has a loop across the capacitor, and passes least there.
+    A series resonator is a narrow line between two equal capacitors, and reflects least at
+    `frequency`. A parallel one is a loop across one capacitor, and passes least there.
     """
 
     kind: Literal["microstrip.resonator"] = "microstrip.resonator"
     type: Literal["series", "parallel"] = key("How L and C are joined", "series")
-    capacitance: Capacitance | None = key("Of the capacitor alone; chosen if left out", None)
-    inductance: Inductance | None = key("In place of capacitance, which is then 1/ω²L", None)
+    capacitance: Capacitance | None = key("Of one capacitor alone; chosen if left out", None)
+    inductance: Inductance | None = key("Nominal, in place of capacitance, which follows", None)
     tolerance: Tolerance = key("Relative error allowed in the resonance", 0.015)
     dimensions: ResonatorDimensions = key("Sizes to keep as given", ResonatorDimensions())
 
@@ -80,7 +82,8 @@ def _plan(mount: Mount, kind: str, combs: Combs, sizes: Dimensions) -> Element:
     width, length = sizes["finger_width"], sizes["inductor_length"]
     if kind == "series":
         line = patterns.narrow_line(width, length)
-        pattern = patterns.in_series(patterns.in_series(line, capacitor.patches), line)
+        pattern = patterns.in_series(capacitor.patches, line)
+        pattern = patterns.in_series(pattern, patterns.turned_round(capacitor.patches))
     else:
         top = patterns.comb_width(sizes["fingers"], width, sizes["gap"]) / 2
         pattern = (*capacitor.patches, *patterns.arch(width, capacitor.length, top, length))
@@ -90,29 +93,48 @@ def _plan(mount: Mount, kind: str, combs: Combs, sizes: Dimensions) -> Element:
 def _trial(spec: MicrostripResonator, mount: Mount, sizes: Dimensions, reactance: float) -> Trial:
     """The inductor's length: the textbook's, or that of a line with this reactance."""
     width, omega = sizes["finger_width"], 2 * math.pi * mount.frequency
-    total = reactance / (omega * strip_inductance(mount.board, width))
-    radian = mount.wavelength(width) / (2 * math.pi)
-    if spec.method == "corrected":
-        series = spec.type == "series"
-        angle = total / radian
-        total = radian * (2 * math.atan(angle / 2) if series else math.asin(min(angle, 0.95)))
+    length = reactance / (omega * strip_inductance(mount.board, width))
+    radian, is_corrected = mount.wavelength(width) / (2 * math.pi), spec.method == "corrected"
     least = sizes["gap"] + width
-    if spec.type == "parallel":
+    if spec.type == "series":
+        length = 2 * (radian * math.atan(length / radian) if is_corrected else length)
+    else:
         across = patterns.comb_width(sizes["fingers"], width, sizes["gap"])
-        total -= sizes["finger_length"] + across * (spec.method == "corrected")
+        if is_corrected:
+            length = radian * math.asin(min(length / radian, 0.95)) - across
+        length = (length - sizes["finger_length"]) / 2
         least += max(mount.width - across, 0) / 2
-    least = rounded(least)
-    start = {**sizes, "inductor_length": max(rounded(total / 2), least)}
-    return Trial(start, "inductor_length", least, max(rounded(1.6 * radian), least), 0.4)
+    most = radian * (math.pi if spec.type == "series" else 1.2)
+    start = {**sizes, "inductor_length": rounded(max(length, least))}
+    return Trial(start, "inductor_length", rounded(least), rounded(max(most, least)), 0.5)
+
+
+def _usual_capacitance(spec: MicrostripResonator, mount: Mount) -> float:
+    width = spec.dimensions.finger_width or spec.features(spec.fabrication.min_width)[0]
+    reactance = _REACTANCE[spec.type] * strips.impedance_of(mount.board, width)
+    return float(f"{1 / (2 * math.pi * mount.frequency * reactance):.3g}")
+
+
+def _no_resonance(
+    spec: MicrostripResonator, mount: Mount, capacitance: float, needs_more: bool
+) -> SpecError:
+    had, usual = (
+        CAPACITANCE.show(float(f"{c:.3g}")) for c in (capacitance, _usual_capacitance(spec, mount))
+    )
+    chosen = not (spec.capacitance or spec.inductance)
+    return SpecError(
+        "inductance" if spec.inductance else "capacitance",
+        f"with a capacitor of {had} no strip resonates at {FREQUENCY.show(mount.frequency)}",
+        f"Give a {'larger' if needs_more else 'smaller'} capacitance"
+        + f", such as {usual}" * (not chosen),
+    )
 
 
 def _capacitor(spec: MicrostripResonator, mount: Mount, combs: Combs) -> Dimensions:
-    omega = 2 * math.pi * mount.frequency
-    width = spec.dimensions.finger_width or spec.features(spec.fabrication.min_width)[0]
-    usual = _REACTANCE[spec.type] * strips.impedance_of(mount.board, width)
-    reactance = omega * spec.inductance if spec.inductance else usual
+    count = 2 if spec.type == "series" else 1
+    partner = spec.inductance and count / ((2 * math.pi * mount.frequency) ** 2 * spec.inductance)
     try:
-        return combs.size(spec.capacitance or float(f"{1 / (omega * reactance):.3g}"))[0]
+        return combs.size(spec.capacitance or partner or _usual_capacitance(spec, mount))[0]
     except SpecError as error:
         if spec.capacitance or error.key != "capacitance":
             raise
@@ -123,7 +145,7 @@ def _capacitor(spec: MicrostripResonator, mount: Mount, combs: Combs) -> Dimensi
 
 def solve(spec: MicrostripResonator) -> Solution:
     mount, pin, measure = Mount.of(spec), spec.dimensions.inductor_length, _null(spec.type)
-    combs, target = Combs(spec, mount, spec.dimensions), mount.frequency
+    combs, target = Combs(spec, mount, spec.dimensions, _ASPECT), mount.frequency
 
     def plan(sizes: Dimensions) -> Element:
         return _plan(mount, spec.type, combs, sizes)
@@ -152,14 +174,15 @@ def solve(spec: MicrostripResonator) -> Solution:
     elif spec.method == "corrected":
         dimensions = root(lambda sizes: math.log(target / resonance(sizes)), trial)
     found = resonance(dimensions)
-    if not pin and spec.method == "corrected" and abs(found / target - 1) > 5e-3:
-        raise SpecError(
-            "inductance" if spec.inductance else "capacitance",
-            f"with a capacitor of {CAPACITANCE.show(float(f'{capacitance:.3g}'))} no strip "
-            f"resonates at {FREQUENCY.show(target)}",
-            f"Ask for about {FREQUENCY.show(float(f'{found:.3g}'))}, or for "
-            + ("more capacitance" if found > target else "less capacitance"),
-        )
+    depth = abs(
+        mount.scattering(plan(dimensions), np.array([found]))[0, int(spec.type == "parallel"), 0]
+    )
+    if not pin and spec.method == "corrected":
+        # A loop also passes least where it is a quarter wave long, but that is no resonance.
+        is_false = spec.type == "parallel" and depth > _SHALLOW
+        if is_false or abs(found / target - 1) > 5e-3:
+            raise _no_resonance(spec, mount, capacitance, is_false or found > target)
+    shallow = f"The null is only {-20 * math.log10(max(depth, 1e-9)):.1f} dB deep."
     # A part far from its target is judged where it does resonate.
     grid = _NEAR * (target if abs(found / target - 1) < 0.1 else float(f"{found:.3g}"))
     return lumped.solution_of(
@@ -171,6 +194,7 @@ def solve(spec: MicrostripResonator) -> Solution:
             lumped.aimed("resonance", grid, measure, target / 1e9, spec.tolerance),
             insertion_loss(np.array([target])),
         ),
+        warnings=[shallow] * bool(depth > _SHALLOW),
         freedoms=[] if pin else [freedom_of(trial, dimensions)],
         facts=lambda sizes: {
             "capacitance": mount.value_of("capacitance", combs.plan(sizes)) / 1e-12

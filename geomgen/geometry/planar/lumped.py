@@ -1,7 +1,5 @@
 """A lumped element between its two feeds."""
 
-from dataclasses import astuple
-
 import shapely
 
 from geomgen.geometry.planar.layout import Bridge, Layout, StripPort, layout_of, merged
@@ -10,8 +8,8 @@ from geomgen.plans.lumped import Element, Patch
 
 def _box(patch: Patch) -> shapely.Polygon:
     # Two sums for one edge can differ in their last bit, and must not snap to two grid lines.
-    left, right, bottom, top, _ = (round(edge, 9) for edge in astuple(patch))
-    return shapely.box(left, bottom, right, top)
+    left, right = round(patch.left, 9), round(patch.right, 9)
+    return shapely.box(left, round(patch.bottom, 9), right, round(patch.top, 9))
 
 
 def _bridge(patch: Patch) -> Bridge:

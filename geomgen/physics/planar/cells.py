@@ -43,6 +43,16 @@ class Cells:
     free: NDArray[np.bool_]  # which sides lie on an edge of the metal, shaped as `spans`
     halved: bool  # the cells are the upper half of metal that is symmetric about y = 0
 
+    def conductors(self) -> Indices:
+        """For each cell, the first patch of the conductor that it belongs to."""
+        lower, upper = (
+            self.owners[np.concatenate(side)] for side in zip(*self.neighbours, strict=True)
+        )
+        first = np.arange(self.owners.max() + 1)
+        for one, other in set(zip(lower.tolist(), upper.tolist(), strict=True)):
+            first[first == first[[one, other]].max()] = first[[one, other]].min()
+        return np.asarray(first[self.owners])
+
     def widened(self, by: float) -> Floats:
         return np.asarray(self.spans + self.free * np.array([-by, by]))
 
@@ -62,8 +72,9 @@ def _graded(length: float, first: float, last: float, longest: float) -> Floats:
     return np.asarray(np.minimum(sizes, caps.max()))
 
 
-def _lines(low: float, high: float, marks: Floats, finest: float) -> Floats:
+def _lines(span: Floats, marks: Floats, finest: float) -> Floats:
     """Where to cut one patch along one axis; `marks` are the edges of the patches that it meets."""
+    low, high = span.tolist()
     edge, inner = EDGE_SHARE * finest, EDGE_SHARE * _GROWTH * finest
     stops = [low]
     for mark in np.unique(marks).tolist():
@@ -91,17 +102,32 @@ def is_symmetric(patches: Sequence[Patch]) -> bool:
     return bool((np.abs(edges[:, None] - images).max(axis=2).min(axis=1) < _TOUCH).all())
 
 
-def grids_of(patches: Sequence[Patch], finest: float) -> list[tuple[Floats, Floats]]:
-    """The lines, in x and in y, that cut each patch."""
-    spans = np.array([[[p.left, p.right], [p.bottom, p.top]] for p in patches])
-    meets = (_overlaps(spans[:, None], spans) > -_TOUCH).all(axis=-1)
-    return [
-        (
-            _lines(patch.left, patch.right, spans[met, 0], finest),
-            _lines(patch.bottom, patch.top, spans[met, 1], finest),
-        )
-        for patch, met in zip(patches, meets, strict=True)
+def _following(own: Floats, leader: Floats, edge: float) -> Floats:
+    """Where two patches meet, one takes the other's lines, but for its own cells on the edges."""
+    kept = own[(own < leader[0] - edge / 2) | (own > leader[-1] + edge / 2)]
+    lines = np.concatenate([kept, leader])
+    inner = lines[(lines > own[0] + 1.5 * edge) & (lines < own[-1] - 1.5 * edge)]
+    return np.unique(np.concatenate([own[[0, -1]], own[[0, -1]] + [edge, -edge], inner]))
+
+
+def grids_of(
+    feeds: Sequence[Patch], patches: Sequence[Patch], finest: float
+) -> list[tuple[Floats, Floats]]:
+    """The lines, in x and in y, that cut each feed and then each patch."""
+    spans = np.array([[[p.left, p.right], [p.bottom, p.top]] for p in (*feeds, *patches)])
+    overlaps = _overlaps(spans[:, None], spans)
+    meets = (overlaps > -_TOUCH).all(axis=-1)
+    grids = [
+        (_lines(x, spans[met, 0], finest), _lines(y, spans[met, 1], finest))
+        for (x, y), met in zip(spans, meets, strict=True)
     ]
+    # Cells staggered like bricks would pass current along their joint with no inductance.
+    rank = np.diff(spans[:, 1])[:, 0] * (np.arange(len(spans)) >= len(feeds))
+    butted = (np.abs(overlaps[..., 0]) < _TOUCH) & (overlaps[..., 1] > _TOUCH)
+    for follower, leader in np.argwhere(butted & (rank[:, None] < rank - _TOUCH)):
+        xs, ys = grids[follower]
+        grids[follower] = xs, _following(ys, grids[leader][1], EDGE_SHARE * finest)
+    return grids
 
 
 def cells_of(grids: Sequence[tuple[Floats, Floats]], lifts: Sequence[float], halved: bool) -> Cells:

@@ -22,7 +22,7 @@ _FEED_HEIGHTS = 5  # how much of each feed is solved with the element
 _MOMENTS = 4
 _AS_DIRECT_CURRENT = 1e3  # Hz
 # The first nodes: two hold the feeds' charge and are the ports; two are the feeds' far ends.
-_PORTS, _FIXED = slice(2), 4
+_PORTS = slice(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,19 +104,20 @@ def _unit_energy(fields: Floats, stiffness: Floats, floor: float) -> Floats:
     return np.asarray(mixtures[:, kept] / np.sqrt(energies[kept]))
 
 
-def _basis(stiffness: Floats, charges: Charges) -> tuple[Floats, Floats]:
+def _basis(stiffness: Floats, charges: Charges, fixed: int) -> tuple[Floats, Floats]:
     """The fixed nodes' static fields and their block Krylov space; and the charges of each."""
-    inner = slice(_FIXED, None)
+    inner = slice(fixed, None)
     compliance = Cholesky(stiffness[inner, inner].copy())
-    basis = np.vstack([np.eye(_FIXED), -compliance.solve(stiffness[inner, :_FIXED])])
+    basis = np.vstack([np.eye(fixed), -compliance.solve(stiffness[inner, :fixed])])
     held = latest = charges.of(basis)
     for _ in range(_MOMENTS):
         fields = np.zeros_like(latest)
         fields[inner] = compliance.solve(latest[inner])
-        floor = 1e-10 * np.abs(fields.T @ latest).max()
-        earlier = basis[:, _FIXED:]
-        fields -= earlier @ (earlier.T @ (stiffness @ fields))
-        fields = fields @ _unit_energy(fields, stiffness, floor)
+        earlier = basis[:, fixed:]
+        # The second pass drops what was only the rounding error of the first.
+        for floor in (1e-9 * np.abs(fields.T @ latest).max(), 0.5):
+            fields -= earlier @ (earlier.T @ (stiffness @ fields))
+            fields = fields @ _unit_energy(fields, stiffness, floor)
         if not fields.size:
             break
         latest = charges.of(fields)
@@ -132,15 +133,19 @@ def network_of(element: Element) -> Network:
     edge, reach = EDGE_SHARE * finest, _FEED_HEIGHTS * board.height
     feeds = Patch(-reach, 0, -half, half), Patch(length, length + reach, -half, half)
     patches = [*feeds, *element.patches]
-    grids = grids_of(patches, finest)
+    grids = grids_of(feeds, element.patches, finest)
     cells = cells_of(grids, [patch.lift for patch in patches], is_symmetric(patches))
 
-    far = cells.spans[:, 0, 0] == -reach, cells.spans[:, 0, 1] == length + reach
-    nodes = np.select(far, [2, 3], _FIXED - 1 + np.cumsum(~(far[0] | far[1])))
+    anchors = [cells.spans[:, 0, 0] == -reach, cells.spans[:, 0, 1] == length + reach]
+    # A conductor that touches neither feed needs a node of its own to hold its potential.
+    conductors, firsts = np.unique(cells.conductors(), return_index=True)
+    anchors += [np.arange(len(cells.spans)) == first for first in firsts[conductors >= 2]]
+    fixed = 2 + len(anchors)
+    nodes = np.select(anchors, range(2, fixed), fixed - 1 + np.cumsum(~np.any(anchors, axis=0)))
     currents = Currents(board, cells, nodes, int(nodes.max()) + 1, edge)
     # A feed's charge is gathered at its port, so that the feed has no resonance of its own.
     charges = Charges(board, cells, np.where(cells.owners < 2, cells.owners, nodes), edge)
-    basis, held = _basis(currents.stiffness, charges)
+    basis, held = _basis(currents.stiffness, charges, fixed)
     capacitance, undone = basis.T @ held, np.zeros((basis.shape[1],) * 2)
     for port, (xs, ys) in enumerate(grids[:2]):
         outward = np.sort(np.abs(xs - port * length)).round(9)

@@ -4,11 +4,13 @@ An arm's excess inductance moves its reference plane. What capacitance is then l
 which keeps these circuits true to higher frequencies than a star of L and C would be.
 """
 
+import math
+
 import numpy as np
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.physics import circuits, microstrip
-from geomgen.physics.constants import ETA_0, LIGHT_SPEED
+from geomgen.physics.constants import ETA_0, LIGHT_SPEED, wavenumber
 from geomgen.physics.junction_fields import excess, gap_lengths
 from geomgen.plans.board import Board
 from geomgen.plans.junctions import Corner, Ground, OpenEnd, Tee
@@ -36,31 +38,63 @@ def corner_lengths(board: Board, corner: Corner) -> tuple[float, float]:
     return parts * sum(added.inductances) + rest, parts * added.capacitance + rest
 
 
-def corner(board: Board, shape: Corner, frequencies: Floats) -> Complexes:
-    line = microstrip.line(board, shape.width, frequencies)
-    inductive, capacitive = corner_lengths(board, shape)
-    # What is left over lies all along an arc, and so reflects less as the arc grows.
-    arc = shape.radius * 2 * shape.half_turn
-    left_over = line.gamma.imag * (capacitive - inductive)
-    susceptance = left_over * np.sinc(line.gamma.imag * arc / np.pi)
-    angle = (line.gamma * inductive + 0.5j * (left_over - susceptance)) / 2
-    return _node(np.ones((2, len(frequencies))), susceptance, np.array([angle, angle]))
+def _plate_width(board: Board, width: float) -> float:
+    """Of the parallel-plate line that stands for the strip."""
+    impedance, permittivity = microstrip.static(board, width)
+    return float(ETA_0 * board.height / (impedance * np.sqrt(permittivity)))
 
 
 def plate_cutoff(board: Board, width: float) -> float:
-    """Where the parallel-plate line that stands for the strip is half a wave wide."""
+    """Where that parallel-plate line is half a wave wide."""
     return float(LIGHT_SPEED * microstrip.static(board, width)[0] / (2 * ETA_0 * board.height))
 
 
+def _drift(board: Board, width: float, frequencies: Floats) -> Floats:
+    """How much longer than at rest a strip acts where it meets a tee or turns.
+
+    The static solution counts the pull of distant line, which in a wave is out of phase. That
+    makes a term in proportion to frequency; its constants are fitted to finite elements.
+    """
+    return (
+        (0.5 + 0.5 / math.sqrt(board.er)) * board.height * frequencies / plate_cutoff(board, width)
+    )
+
+
+def corner(board: Board, shape: Corner, frequencies: Floats) -> Complexes:
+    line = microstrip.line(board, shape.width, frequencies)
+    beta, size = line.gamma.imag, frequencies / plate_cutoff(board, shape.width)
+    inductive, capacitive = corner_lengths(board, shape)
+    drift = (1 - math.cos(2 * shape.half_turn)) * _drift(board, shape.width, frequencies)
+    left_over = beta * ((capacitive - inductive) * (1 + size**2) - 0.6 * size * drift)
+    # What is left over lies all along an arc, and so reflects less as the arc grows.
+    susceptance = left_over * np.sinc(beta * shape.radius * 2 * shape.half_turn / np.pi)
+    angle = (line.gamma * (inductive + drift) + 0.5j * (left_over - susceptance)) / 2
+    return _node(np.ones((2, len(frequencies))), susceptance, np.array([angle, angle]))
+
+
 def tee(board: Board, shape: Tee, frequencies: Floats) -> Complexes:
-    """Ports: the stem, the left arm, the right arm."""
+    """Ports: the stem, the left arm, the right arm.
+
+    The terms in frequency have the form of the parallel-plate tee's (Hammerstad, 1981). Their
+    constants are fitted to finite elements, on εr 2.2 and 9.8, for stems of 30 to 100 Ω.
+    """
     widths = np.array([shape.stem, shape.left, shape.right])
     lines = microstrip.line(board, widths[:, None], frequencies)
     added = excess(board, shape)
     shifts = np.array(added.inductances)[:, None] * np.ones_like(frequencies)
     per_length = lines.gamma.imag / lines.impedance
     susceptance = added.capacitance * per_length[0] - (shifts * per_length).sum(axis=0)
+
+    arm = math.sqrt(shape.left * shape.right)
+    cutoff = plate_cutoff(board, arm)
+    plate = _plate_width(board, arm)
+    size, ratio = frequencies / cutoff, (cutoff / plate_cutoff(board, shape.throat)) ** 2
+    spread = ratio / 12 + (0.5 + added.inductances[0] / plate) ** 2
     couplings = lines.impedance**-0.5
+    couplings[0] /= np.sqrt(1 + size**2 * (0.46 + 0.8 * np.pi**2 * spread))
+    shifts[0] += _drift(board, shape.throat, frequencies)
+    stored = -0.25 * plate * ratio * (ratio - 1) * size**2
+    susceptance += stored * np.sqrt(per_length[1] * per_length[2])
     return _node(couplings, susceptance, lines.gamma * shifts)
 
 
@@ -74,7 +108,11 @@ def end(board: Board, shape: OpenEnd | Ground, frequencies: Floats) -> Complexes
     gamma, added = microstrip.line(board, shape.width, frequencies).gamma, excess(board, shape)
     if isinstance(shape, OpenEnd):
         return np.exp(-2 * gamma * added.capacitance)[:, None, None]
-    return -np.exp(-2 * gamma * added.inductances[0])[:, None, None]
+    # A via's inductance falls as the substrate grows electrically thick; fitted to finite elements.
+    thickness = wavenumber(frequencies) * board.height * math.sqrt(board.er)
+    length = added.inductances[0] - 0.11 * _plate_width(board, shape.width) * thickness
+    angle = np.arctan2(gamma.imag * length, 1 - gamma.imag**2 * length * added.capacitance)
+    return -np.exp(-2j * angle)[:, None, None]
 
 
 def diode(board: Board, width: float, part: Diode, on: bool, frequencies: Floats) -> Complexes:

@@ -14,6 +14,14 @@ from geomgen.plans.junctions import Corner, Tee
 from geomgen.plans.routes import LEFT, RIGHT, Branch, Fork, Path, Straight, Switch
 
 
+def _strips(board: Board, strips: list[Straight], frequencies: Floats) -> Complexes:
+    widths, lengths = [strip.width for strip in strips], [strip.length for strip in strips]
+    if len(set(widths)) > 1:
+        return stepped_line(board, widths, lengths, frequencies)
+    through = np.exp(-microstrip.line(board, widths[0], frequencies).gamma * sum(lengths))
+    return circuits.matrix(0, through, through, 0)
+
+
 def _branch(board: Board, branch: Branch, frequencies: Floats) -> Complexes:
     stem = branch.path[0]
     assert isinstance(stem, Straight)
@@ -61,8 +69,7 @@ def _blocks(board: Board, path: Path, frequencies: Floats) -> Iterator[Complexes
     for _, group in groupby(path, type):
         pieces = list(group)
         if strips := [piece for piece in pieces if isinstance(piece, Straight)]:
-            widths, lengths = [s.width for s in strips], [s.length for s in strips]
-            yield stepped_line(board, widths, lengths, frequencies)
+            yield _strips(board, strips, frequencies)
         for piece in pieces:
             if isinstance(piece, Corner):
                 yield junctions.corner(board, piece, frequencies)
@@ -89,7 +96,9 @@ def delay_near(estimate: Floats | float, transmission: Complexes) -> Floats:
 def electrical_length(board: Board, path: Path, frequency: float) -> float:
     """The delay, in degrees, of a path of one width, with or without corners."""
     assert isinstance(path[0], Straight)
-    corners = (piece for piece in path if isinstance(piece, Corner))
-    length = sum(_legs(path)) + sum(np.mean(junctions.corner_lengths(board, c)) for c in corners)
-    estimate = np.degrees(microstrip.line(board, path[0].width, frequency).gamma.imag * length)
-    return float(delay_near(estimate, scattering(board, path, np.array([frequency]))[0, 1, 0]))
+    at, beta = np.array([frequency]), microstrip.line(board, path[0].width, frequency).gamma.imag
+    estimate = float(np.degrees(beta * sum(_legs(path))))
+    for corner in (piece for piece in path if isinstance(piece, Corner)):
+        at_rest = np.degrees(beta * np.mean(junctions.corner_lengths(board, corner)))
+        estimate += float(delay_near(at_rest, junctions.corner(board, corner, at)[0, 1, 0]))
+    return float(delay_near(estimate, scattering(board, path, at)[0, 1, 0]))

@@ -21,7 +21,7 @@ def charge_images(er: float) -> Floats:
     """The strength of each image.
 
     The exact series is that of (1 − x)/(1 + Kx), with x = exp(−2kh) and K = (εr − 1)/(εr + 1).
-    It converges slowly, so a cubic stands in for 1/(1 + Kx), to 0.3 % or better.
+    It converges slowly, so a cubic stands in for 1/(1 + Kx), to about 0.4 % at worst.
     """
     x = (1 + np.cos(2 * np.pi * np.arange(4) / 7)) / 2
     cubic = Polynomial.fit(x, 1 / (1 + (er - 1) / (er + 1) * x), 3).convert().coef

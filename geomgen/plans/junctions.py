@@ -124,7 +124,7 @@ class Tee:
         mouth = min(left.real - taper, right.real - taper, hub)
         stem = (
             _rung(right.conjugate(), left, hub),
-            _rung(right.real - taper - edge, left.real - taper + edge, (hub + mouth) / 2),
+            _rung(right.real - taper - edge, left.real - taper + edge, mouth),
             _rung(mouth - edge, mouth + edge),
         )
         return stem, self._arm(left, hub, apex), _mirrored(self._arm(right, hub, apex))

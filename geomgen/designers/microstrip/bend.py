@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from geomgen.designers.adjust import rounded
-from geomgen.designers.microstrip import routing, strips
+from geomgen.designers.microstrip import routing
 from geomgen.designers.microstrip.routing import CutPin, RoutedSpec
 from geomgen.designers.pins import unpinned, with_pins
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
@@ -100,7 +100,7 @@ def _feed_length(spec: MicrostripBend, corner: Corner) -> float:
     board = spec.substrate.board()
     beside = corner.width / 2 + _CLEAR_HEIGHTS * board.height
     needed = beside * math.tan(corner.half_turn) - corner.reach
-    return max(strips.feed_length_for(board, corner.width), round(needed, 3))
+    return max(routing.feed_length_for(board, corner.width), round(needed, 3))
 
 
 def solve(spec: MicrostripBend) -> Solution:

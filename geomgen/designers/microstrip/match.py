@@ -210,7 +210,7 @@ def solve(spec: MicrostripMatch) -> Solution:
         network = _transformer_network(spec, gamma, width, z0)
     else:
         network = _stub_network(spec, gamma)
-    feed = spec.feed_length or strips.feed_length_for(board, width)
+    feed = spec.feed_length or routing.feed_length_for(board, width)
     samples = np.unique(np.linspace(*spec.edges, _SAMPLES))
     load = spec.load.reflection(samples, z0)
 

@@ -30,6 +30,7 @@ MODEL = (
     "junctions from static fields by boundary elements"
 )
 MODEL_ERROR = 0.02  # in |S11|; an estimate, from the field solutions in the docs
+_USUAL_DRILL, _THINNEST_DRILLED = 0.3, 0.2  # mm; thinner substrates have etched or lasered vias
 SHARPEST_CORNER = 150.0  # degrees
 _SMALL_JUNCTION = 0.4  # of the parallel-plate cutoff: how far the junctions were checked
 
@@ -126,6 +127,11 @@ def modelled(
     )
 
 
+def feed_length_for(board: Board, width: float) -> float:
+    """Where the current turns, its field reaches twice as far as that of a step."""
+    return round(max(10 * board.height, 1.5 * width), 3)
+
+
 def wavelength(spec: RoutedSpec, width: float) -> float:
     """At the centre of the band; the textbook's is without dispersion."""
     board = spec.substrate.board()
@@ -157,9 +163,11 @@ def miter_for(spec: RoutedSpec, width: float, angle: float) -> float:
         depth = share * math.sqrt(2) * math.sin(square.half_turn) * square.diagonal
         return min(rounded(depth), deepest)
 
+    near_top = np.array([max(spec.centre, 0.85 * spec.edges[1])])
+
     def imbalance(area: float) -> float:
-        lengths = junctions.corner_lengths(board, Corner(width, angle, math.sqrt(area)))
-        return lengths[0] - lengths[1]
+        s = junctions.corner(board, Corner(width, angle, math.sqrt(area)), near_top)
+        return float((s[0, 0, 0] / s[0, 1, 0]).imag)
 
     # A cut that is as long as twelve widths is ample, and keeps a slight turn's cut short.
     deepest = min(deepest, 6 * width * math.tan(square.half_turn))
@@ -190,8 +198,8 @@ def ground_for(spec: RoutedSpec, width: float, diameter: float | None) -> Ground
     """A via and its pad, within the rules. A hole is no deeper than twice its diameter."""
     rules, height = spec.fabrication, spec.substrate.height
     if diameter is None:
-        usual = max(round(height / 2, 2), min(0.3, round(width / 2, 2)), 0.02)
-        diameter = max(usual, rules.min_drill or 0)
+        least = rules.min_drill or (_USUAL_DRILL if height >= _THINNEST_DRILLED else 0.02)
+        diameter = max(round(height / 2, 2), least)
     check_least(diameter, rules.min_drill or 0, "via_diameter", "for fabrication.min_drill")
     ring = max(rules.min_ring or 0, diameter / 4)
     return Ground(width, float(diameter), max(width, rounded(diameter + 2 * ring)))

@@ -9,7 +9,7 @@ from pydantic import model_validator
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import rounded
-from geomgen.designers.microstrip import routing, strips, stubs
+from geomgen.designers.microstrip import routing, stubs
 from geomgen.designers.microstrip.stubs import StubDimensions, StubSpec
 from geomgen.designers.pins import unpinned
 from geomgen.designers.solution import Dimensions, Freedom, Solution, sweep_around
@@ -151,7 +151,7 @@ def solve(spec: MicrostripStub) -> Solution:
     stub = stubs.stub_of(spec, pins, termination == "open")
     length = float(pins.length or _length(spec, stub))
     dimensions = {"width": stub.line_width, "stub_width": stub.width, "length": length}
-    feed = spec.feed_length or strips.feed_length_for(board, max(stub.line_width, stub.width))
+    feed = spec.feed_length or routing.feed_length_for(board, max(stub.line_width, stub.width))
     tolerance = spec.tolerance or _TOLERANCES[spec.quantity]
 
     def plan(sizes: Dimensions) -> Route:

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import rounded
-from geomgen.designers.microstrip import routing, strips
+from geomgen.designers.microstrip import routing
 from geomgen.designers.microstrip.routing import CutPin, RoutedSpec
 from geomgen.designers.pins import unpinned, with_pins
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
@@ -114,7 +114,7 @@ def solve(spec: MicrostripTee) -> Solution:
         tee = _compensated(spec, tee)
     widths = {"width": width, "left_width": left, "right_width": right}
     dimensions = with_pins({**widths, "notch": tee.notch, "pinch": tee.pinch}, pins)
-    feed = spec.feed_length or strips.feed_length_for(board, max(widths.values()))
+    feed = spec.feed_length or routing.feed_length_for(board, max(widths.values()))
 
     def shape(sizes: Dimensions) -> Tee:
         return Tee(*(sizes[name] for name in dimensions))

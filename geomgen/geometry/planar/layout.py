@@ -80,7 +80,7 @@ def polygons_of(shape: BaseGeometry) -> list[Polygon]:
 def merged(pieces: Iterable[BaseGeometry]) -> tuple[Polygon, ...]:
     """The union of some pieces: on the grid, with no needless vertex, in a repeatable order."""
     union = shapely.union_all([shapely.set_precision(piece, GRID) for piece in pieces])
-    tidy = shapely.normalize(shapely.set_precision(union, 0).simplify(GRID / 4))
+    tidy = shapely.normalize(shapely.set_precision(union, 0).simplify(GRID))
     return tuple(sorted(polygons_of(tidy), key=lambda polygon: polygon.bounds))
 
 

@@ -6,6 +6,8 @@ from itertools import combinations
 import cadquery as cq
 import numpy as np
 import trimesh
+from OCP.Bnd import Bnd_Box
+from OCP.BRepBndLib import BRepBndLib
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_ExtendedString
@@ -119,8 +121,14 @@ def circles(shape):
     return sorted(found)
 
 
+def _rough_extent(shape):
+    box = Bnd_Box()
+    BRepBndLib.Add_s(shape.wrapped, box, False)
+    return np.reshape(box.Get(), (2, 3))
+
+
 def common_volume(first, second):
-    (low, high), (other_low, other_high) = extent(first), extent(second)
+    (low, high), (other_low, other_high) = _rough_extent(first), _rough_extent(second)
     if (np.minimum(high, other_high) - np.maximum(low, other_low) < 1e-6).any():
         return 0.0
     return sum(solid.Volume() for solid in first.intersect(second).Solids())

@@ -73,7 +73,7 @@ class _Quarter:
         ]
         self.is_edge = (np.arange(len(free)) < len(edges))[free]
         direction = np.diff(points[edges], axis=1)[:, 0, int(not along_card)]
-        self.uniform_field: Complexes = np.append(direction, np.zeros(len(points), complex))[free]
+        self.uniform_field: Complexes = np.pad(direction, (0, len(points)))[free].astype(complex)
 
         corners = np.concatenate([np.ones((len(triangles), 3, 1)), points[triangles]], axis=2)
         area = np.abs(np.linalg.det(corners))[:, None, None] / 2

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from geomgen.plans.materials import Dielectric, Metal
 
+MARK_DEPTH = 0.01  # diameters, from the bore to the floor of a mark on the piston
+
 
 @dataclass(frozen=True)
 class Loop:
@@ -40,6 +42,7 @@ class CutoffPlan:
     marks: tuple[float, ...]  # the positions that the piston's scale marks
     head: float  # the length of each coax, through the end plate or the piston's head
     wall: float
+    skirt: float  # the hollow piston's wall, under its marks; the cable to port 2 runs inside
     metal: Metal
 
     @property

@@ -13,7 +13,7 @@ from geomgen.designers.waveguide import bores
 from geomgen.errors import SpecError
 from geomgen.physics import coax
 from geomgen.physics.cutoff import DB_A_NEPER, cutoff_scattering, decay
-from geomgen.plans.cutoff import CutoffPlan, Loop
+from geomgen.plans.cutoff import MARK_DEPTH, CutoffPlan, Loop
 from geomgen.plans.figures import insertion_loss, match_figures
 from geomgen.plans.materials import Dielectric
 from geomgen.plans.response import Response
@@ -34,7 +34,7 @@ _PROPORTIONS = {
     "loop_span": (0.45, 0.3, 0.65),
     "loop_height": (0.2, 0.08, 0.4),
 }
-_COAX, _HEAD = 0.25, 0.5  # diameters
+_COAX, _HEAD, _SKIRT = 0.25, 0.5, 0.03  # diameters
 
 
 class CutoffDimensions(Table):
@@ -122,6 +122,19 @@ def _sizes(spec: WaveguideCutoffAttenuator, diameter: float, travel: float) -> D
     return sizes
 
 
+def _skirt(spec: WaveguideCutoffAttenuator, sizes: Dimensions, coax_diameter: float) -> float:
+    """The wall of the hollow piston under its marks. Port 2 must stay clear of it."""
+    diameter = sizes["diameter"]
+    room = (diameter - sizes["loop_span"] - coax_diameter) / 2 - MARK_DEPTH * diameter
+    if spec.fabrication.least_wall > room:
+        raise SpecError(
+            "fabrication.min_wall",
+            f"the piston of a {diameter:g} mm bore has no room for such a wall beside its coax",
+            f"Allow {0.99 * room:.2g} mm, or more drift and so a larger bore",
+        )
+    return max(bores.tidy(_SKIRT * diameter, 2), spec.fabrication.least_wall)
+
+
 def _range(spec: WaveguideCutoffAttenuator, reach: float) -> float:
     """The scale's highest reading, when the travel reaches so far."""
     wanted = spec.range or min(max(_USUAL_RANGE, spec.attenuation), reach)
@@ -147,6 +160,8 @@ def solve(spec: WaveguideCutoffAttenuator) -> Solution:
     metal, bore = metal_of(spec.metal, spec.conductivity), bores.tidy(_COAX * diameter, 2)
     pin = rounded(float(coax.inner_diameter(bore, spec.z0, _PTFE.er)))
 
+    skirt = _skirt(spec, sizes, bore)
+
     def plan(sizes: Dimensions) -> CutoffPlan:
         span, height = sizes["loop_span"], sizes["loop_height"]
         return CutoffPlan(
@@ -158,6 +173,7 @@ def solve(spec: WaveguideCutoffAttenuator) -> Solution:
             marks=tuple(rounded(mark / rate) for mark in range(0, int(top) + 1, 10)),
             head=bores.tidy(_HEAD * diameter, 2),
             wall=wall,
+            skirt=skirt,
             metal=metal,
         )
 
@@ -190,7 +206,7 @@ def solve(spec: WaveguideCutoffAttenuator) -> Solution:
             "db_per_mm": rate,
             "drift": top * drift,
             "position": plan(sizes).position,
-            "cutoff_frequency": bores.mode_cutoff(sizes["diameter"]),
+            "cutoff_frequency": bores.mode_cutoff(sizes["diameter"]) / 1e9,
         },
         tables=tables,
     )

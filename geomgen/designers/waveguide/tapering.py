@@ -8,11 +8,11 @@ import numpy as np
 
 from geomgen.designers.waveguide import bores
 from geomgen.physics.constants import LIGHT_SPEED
-from geomgen.physics.smooth_guide import taper_line, taper_scattering
+from geomgen.physics.smooth_guide import Line, taper_line, taper_scattering
 from geomgen.plans.tapers import Taper
 
 LONGEST = 20  # free-space wavelengths at the top of the band
-_STEEPEST = 0.35  # mean slope of a wall; beyond it the model's error is not known
+_STEEPEST = 0.3  # mean slope of a wall; beyond it the model's error is not known
 _GROWTH = 1.03
 _SEARCH_POINTS, _SEARCH_SLICES = 41, 120
 _WORTH_A_CURVE = 0.8  # a curved wall must save a fifth of a straight one's length
@@ -25,21 +25,26 @@ class Sized:
     reflection: float  # the worst in the band, with the margin for the model's error
 
 
-def shortest_trusted(taper: Taper) -> float:
-    """The length under which the walls are too steep for the model."""
+def _largest_move(taper: Taper) -> float:
     across = abs(taper.end.width - taper.start.width) / 2
     upward = abs(taper.end.height - taper.start.height) / (1 if taper.flat else 2)
-    return max(across, upward) / _STEEPEST
+    return max(across, upward)
 
 
-def with_margin(reflection: float) -> float:
-    """Room for the model's error, another solver's mesh and careful machining."""
-    return 1.1 * reflection + 0.003
+def shortest_trusted(taper: Taper) -> float:
+    """The length under which the walls are too steep for the model."""
+    return _largest_move(taper) / _STEEPEST
+
+
+def _sized(taper: Taper, line: Line, length: float) -> Sized:
+    """The model's error goes as the walls' slope squared; the rest is room for machining."""
+    worst = float(np.abs(taper_scattering(line, length)[:, 0, 0]).max())
+    return Sized(taper, length, 1.05 * worst + 0.002 + 0.35 * (_largest_move(taper) / length) ** 2)
 
 
 def at_length(taper: Taper, length: float, edges: tuple[float, float]) -> Sized:
-    line = taper_line(taper, np.unique(np.linspace(*edges, _SEARCH_POINTS)), math.inf)
-    return Sized(taper, length, with_margin(np.abs(taper_scattering(line, length)[:, 0, 0]).max()))
+    band = np.unique(np.linspace(*edges, _SEARCH_POINTS))
+    return _sized(taper, taper_line(taper, band, math.inf), length)
 
 
 def _shortest(taper: Taper, edges: tuple[float, float], allowed: float, longest: float) -> Sized:
@@ -49,8 +54,7 @@ def _shortest(taper: Taper, edges: tuple[float, float], allowed: float, longest:
     length = max(shortest_trusted(taper), LIGHT_SPEED / edges[1] / 4)
     tried: list[Sized] = []
     while not tried or (length <= longest and tried[-1].reflection > allowed):
-        worst = np.abs(taper_scattering(line, bores.tidy(length))[:, 0, 0]).max()
-        tried.append(Sized(taper, bores.tidy(length), with_margin(float(worst))))
+        tried.append(_sized(taper, line, bores.tidy(length)))
         length *= _GROWTH
     return min(tried, key=lambda sized: sized.reflection)
 

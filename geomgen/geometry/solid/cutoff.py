@@ -6,10 +6,9 @@ import cadquery as cq
 
 from geomgen.geometry.assembly import Assembly, Body, GuidePort, Sheet
 from geomgen.geometry.solid.primitives import block, cut, fused, rod
-from geomgen.plans.cutoff import CutoffPlan
+from geomgen.plans.cutoff import MARK_DEPTH, CutoffPlan
 
 _CLEARANCE = 0.001  # diameters, round the piston
-_SKIRT_BORE = 0.92  # diameters; the cable to port 2 runs inside it
 
 
 def _coax(plan: CutoffPlan, z: tuple[float, float]) -> cq.Solid:
@@ -35,11 +34,14 @@ def _piston(plan: CutoffPlan, face: float, mouth: float) -> cq.Shape:
     at_zero = mouth + plan.position
     end, half = at_zero + diameter / 2, diameter / 200
     blank = rod((1 - 2 * _CLEARANCE) * diameter, (face, end))
+    marked = (1 - 2 * MARK_DEPTH) * diameter
     rings = (
-        cut(rod(2 * diameter, z), [rod(0.98 * diameter, z)])
+        cut(rod(2 * diameter, z), [rod(marked, z)])
         for z in ((at_zero - mark - half, at_zero - mark + half) for mark in plan.marks)
     )
-    return cut(blank, [_coax(plan, (face, back)), rod(_SKIRT_BORE * diameter, (back, end)), *rings])
+    return cut(
+        blank, [_coax(plan, (face, back)), rod(marked - 2 * plan.skirt, (back, end)), *rings]
+    )
 
 
 def cutoff_assembly(plan: CutoffPlan) -> Assembly:

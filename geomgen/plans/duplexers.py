@@ -1,0 +1,72 @@
+"""Junctions that part the two polarisations of a circular guide."""
+
+from dataclasses import dataclass
+
+from geomgen.plans.guide import Flange
+from geomgen.plans.materials import Metal
+from geomgen.plans.tapers import Bore, Taper
+
+
+@dataclass(frozen=True)
+class Arm:
+    """From the junction to a port: plain guide, a taper if the port's guide differs, and a feed."""
+
+    taper: Taper
+    plain: float
+    length: float  # of the taper
+    feed: float
+    flange: Flange | None
+
+
+@dataclass(frozen=True)
+class Window:
+    """A slot through the wall. Its thickness counts from the bore's crown to the arm's floor."""
+
+    length: float  # along z
+    width: float
+    thickness: float
+
+
+@dataclass(frozen=True)
+class Step:
+    """A matching section, about a quarter wave long."""
+
+    bore: Bore
+    length: float
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Wires along x, one behind another on the axis, and the shorted arm facing the side arm.
+
+    Wires off the axis would be shorter, and resonate in the field along y near the band.
+    """
+
+    wires: int
+    diameter: float
+    pitch: float
+    stub_length: float
+
+    @property
+    def length(self) -> float:
+        """From the first wire's axis to a little behind the last wire."""
+        return (self.wires - 1) * self.pitch + self.diameter
+
+
+@dataclass(frozen=True)
+class DuplexerPlan:
+    """The through arm starts at z = 0, the common arm ends highest, the side arm runs along +y.
+
+    The side arm starts beyond the window, the common arm at the window's centre, and
+    the through arm behind the reflector, which turns back the field along x.
+    """
+
+    diameter: float
+    window: Window
+    reflector: Step | Grid
+    distance: float  # from the window's centre down to the reflector
+    through: Arm
+    common: Arm
+    side: Arm
+    wall: float
+    metal: Metal

@@ -18,7 +18,8 @@ from geomgen.physics import circuits, microstrip
 from geomgen.physics.constants import ETA_0, wavenumber
 from geomgen.plans.board import Board, Station
 
-# In |S11|: a bound on what finite elements showed below the widest strip's transverse cutoff.
+# In |S11|, against finite elements: 0.012 at worst on designed transformers and tapers, and 0.021
+# on a lone step at 20 GHz on 0.8 mm alumina.
 STEP_MODEL_ERROR = 0.02
 MODEL = "Hammerstad-Jensen lines with dispersion and loss, and planar-waveguide steps"
 
@@ -107,7 +108,9 @@ def stepped_line(
     stored = _higher_modes(lines.gamma, np.maximum(guide, width), apart, (left, right))
     reactance = 1j * k * ETA_0 * board.height
     first, second, mutual = (reactance * part for part in stored)
-    second[:-1] += reactance * _inductance(board, wide, narrow, aperture)
+    lumped = reactance * _inductance(board, wide, narrow, aperture)  # on each step's wide side
+    second[:-1] += lumped * narrows
+    first[1:] += lumped * ~narrows
 
     # The line and its higher modes in series, written so that it holds at 0 Hz.
     cosh, sinh = np.cosh(lines.gamma * length), np.sinh(lines.gamma * length)

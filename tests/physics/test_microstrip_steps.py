@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 import skrf
+from scipy.optimize import least_squares
 
-from geomgen.physics.microstrip_steps import stepped_line
+from geomgen.physics import circuits, microstrip
+from geomgen.physics.microstrip_steps import STEP_MODEL_ERROR, shaped_line, stepped_line
 from geomgen.plans.board import Board
 from geomgen.plans.materials import Dielectric, Metal
 
@@ -31,7 +33,7 @@ def test_a_step_agrees_with_hfss_to_150_ghz(shared_file):
     hfss = skrf.Network(shared_file("outside/hfss_impedance_transition.s2p"))
     board = Board(Dielectric("film", 3.2, 0.002), 0.0473, 0.0126, COPPER)
     ours = stepped_line(board, (0.094, 0.2086), (0.1, 0.1), hfss.f)
-    assert np.abs(ours - hfss.s).max() < 0.025
+    assert np.abs(ours - hfss.s).max() < 0.015
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -48,3 +50,60 @@ def test_any_stepped_line_is_passive_reciprocal_mirrored_and_scalable(seed):
     assert mirrored[:, ::-1, ::-1] == pytest.approx(s, abs=1e-9)
     thrice = Board(board.dielectric, 3 * height, 0.06 * height)
     assert stepped_line(thrice, 3 * widths, 3 * lengths, frequencies / 3) == pytest.approx(s)
+
+
+def test_a_step_s_inductance_is_garg_and_bahl_s():
+    """Their fit for a narrow side of W = h is 40.5(r − 1) − 75·log r + 0.2(r − 1)² nH/m."""
+    board, ratio, frequency = Board(Dielectric("board", 4.0), 1.0), 4.0, np.array([1e7])
+    s = stepped_line(board, (ratio, 1.0), (0, 0), frequency)
+    z_in, z_out = microstrip.static(board, np.array([ratio, 1.0]))[0]
+    series = skrf.network.s2a(s, np.array([[z_in, z_out]]))[0, 0, 1]
+    fit = 40.5 * (ratio - 1) - 75 * np.log10(ratio) + 0.2 * (ratio - 1) ** 2
+    assert series.imag / (2 * np.pi * 1e7) == pytest.approx(fit * 1e-12, rel=0.3)
+
+
+def test_a_taper_hardly_depends_on_how_finely_it_is_cut():
+    frequencies = np.linspace(1e9, 12e9, 12)
+    coarse, fine = (
+        shaped_line(
+            ALUMINA,
+            [(-4, 4.0), *zip(np.linspace(0, 8, n), np.linspace(4, 0.8, n), strict=True), (12, 0.8)],
+            frequencies,
+        )
+        for n in (13, 97)
+    )
+    assert np.abs(coarse - fine)[:, 0, 0].max() < STEP_MODEL_ERROR / 2
+
+
+def test_the_measured_stepped_line_is_predicted_to_5_ghz(shared_file):
+    """The board and the connectors are fitted on the two plain lines alone."""
+    short, long, stepped = (
+        skrf.Network(shared_file(f"outside/MSL_{name}.s2p"))["0.01-5ghz"][::5]
+        for name in ("Thru_100", "Thru_200", "Stepped_140")
+    )
+    jw = 2j * np.pi * short.f
+
+    def with_connectors(unknowns, widths, lengths):
+        er, loss_tangent, picoseconds, nanohenries, picofarads = unknowns
+        board = Board(Dielectric("FR-4", er, loss_tangent), 1.5, 0.05, COPPER)
+        chain = (
+            circuits.line(50, jw * picoseconds * 1e-12)
+            @ circuits.series(jw * nanohenries * 1e-9)
+            @ circuits.shunt(jw * picofarads * 1e-12)
+        )
+        connector = circuits.scattering(chain, 50, microstrip.line(board, 3, short.f).impedance)
+        half = circuits.attached(connector, stepped_line(board, widths, lengths, short.f))
+        return circuits.attached(half, connector[:, ::-1, ::-1])
+
+    def misfit(unknowns):
+        errors = [
+            with_connectors(unknowns, [3], [n]) - s for n, s in ((100, short.s), (200, long.s))
+        ]
+        return np.ravel(errors).view(float)
+
+    fit = least_squares(misfit, [4.4, 0.02, 40, 0, 0]).x
+    predicted = with_connectors(fit, [3, 8, 1, 3], [50, 20, 20, 50])
+    through = predicted[:, 1, 0] / stepped.s[:, 1, 0]
+    assert np.abs(20 * np.log10(np.abs(through))).max() < 0.5
+    assert np.abs(np.angle(through, deg=True)).max() < 13
+    assert np.abs(np.abs(predicted) - np.abs(stepped.s))[:, 0, 0].max() < 0.11

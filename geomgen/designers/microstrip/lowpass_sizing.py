@@ -1,100 +1,210 @@
-"""The lengths that give alternating wide and narrow strips a prototype's response."""
+"""The order, the widths and the limits of a stepped-impedance low-pass filter."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import least_squares
 
 from geomgen.arrays import Complexes, Floats
-from geomgen.designers.adjust import log_bounds, sizes_of, with_log_sizes, with_sizes
-from geomgen.designers.solution import Dimensions, Freedom
-from geomgen.physics.microstrip_steps import STEP_MODEL_ERROR
-from geomgen.physics.prototypes import Prototype
+from geomgen.designers.adjust import optimise, rounded
+from geomgen.designers.mapping import excesses
+from geomgen.designers.microstrip import strips
+from geomgen.designers.microstrip.lowpass_fit import characteristic, cutoff_of, fitted
+from geomgen.designers.pins import unpinned, with_pins
+from geomgen.designers.solution import Dimensions, Freedom, band_grid
+from geomgen.errors import SpecError
+from geomgen.physics import microstrip
+from geomgen.physics.microstrip_steps import stepped_line
+from geomgen.physics.prototypes import Prototype, characteristic_of
+from geomgen.plans.board import SteppedStrip
+from geomgen.plans.figures import Figure, insertion_loss, judge, loss_db, match_figures
+from geomgen.plans.response import Response
+from geomgen.spec.units import FREQUENCY
 
-Scattering = Callable[[Dimensions, Floats], Complexes]
+if TYPE_CHECKING:
+    from geomgen.designers.microstrip.lowpass import MicrostripLowpass
 
-_EDGE_WEIGHT = 3
-
-
-def characteristic(s: Complexes) -> Floats:
-    """|S11/S21|, which loss in the lines hardly changes."""
-    return np.asarray(np.abs(s[:, 0, 0]) / np.maximum(np.abs(s[:, 1, 0]), 1e-12))
-
-
-def cutoff_of(frequencies: Floats, s: Complexes, edge: float) -> float:
-    """Where the characteristic last passes `edge` on its way up into the stop band."""
-    values = characteristic(s)
-    stopped = values >= min(values.max(), 2 * max(edge, 1))
-    passing = np.flatnonzero(values[: stopped.argmax()] <= edge)
-    if not len(passing):
-        return float(frequencies[0])
-    if values[passing[-1] + 1] <= edge:
-        return float(frequencies[-1])
-    crossing = slice(passing[-1], passing[-1] + 2)
-    return float(np.interp(edge, values[crossing], frequencies[crossing]))
-
-
-def ripple_peaks(edge: float) -> float:
-    """The height of the designed ripples: below the limit by the model's error, or by half."""
-    return max(edge - STEP_MODEL_ERROR * (1 + edge**2) ** 1.5, edge / 2)
+LEAST_ORDER, MOST_ORDER = 2, 15
+_RIPPLES = {"chebyshev": 0.1, "butterworth": 3.0103}
+_CUTOFF_TOLERANCE = 0.01
+_STOP_MARGIN = 0.02  # the attenuation must be reached this much below its frequency
+_LOWEST, _HIGHEST = 0.3, 2.4  # of z0, unless the spec says otherwise
+_SETTLED = 0.2  # of a figure's scale: the least margin that needs no further search
+_SLIVER = 2.0  # substrate heights: a shorter section is mostly fringing field
+_MILDEST = 0.65  # of z0, or its inverse
 
 
-def _places(dimensions: Dimensions, freedoms: Sequence[Freedom]) -> NDArray[np.intp]:
-    """Which unknown each free length is. A symmetric filter has one for each pair."""
-    places = np.arange(len(freedoms))
-    widths = dimensions["widths"]
-    is_symmetric = len(freedoms) == len(widths) and widths == widths[::-1]
-    return np.minimum(places, places[::-1]) if is_symmetric else places
+class Filter:
+    def __init__(self, spec: MicrostripLowpass) -> None:
+        self.spec, self.board = spec, spec.substrate.board()
+        self.ripple = spec.ripple or _RIPPLES[spec.response]
+        self.edge = characteristic_of(self.ripple)
+        self.feed_width = strips.width_of(self.board, spec.fabrication, spec.z0, "z0")
+        self.feed = spec.feed_length or strips.feed_length_for(self.board, self.feed_width)
 
+    def plan(self, sizes: Dimensions) -> SteppedStrip:
+        widths = (self.feed_width, *sizes["widths"], self.feed_width)
+        return SteppedStrip(self.board, widths, (self.feed, *sizes["lengths"], self.feed))
 
-def fitted(
-    dimensions: Dimensions,
-    freedoms: Sequence[Freedom],
-    scattering: Scattering,
-    prototype: Prototype,
-    cutoff: float,
-) -> Dimensions:
-    """The sizes whose S11/S21 is nearest the prototype's over the pass band.
+    def scattering(self, sizes: Dimensions, frequencies: Floats) -> Complexes:
+        strip = self.plan(sizes)
+        return stepped_line(self.board, strip.widths, strip.lengths, frequencies)
 
-    Lines repeat with frequency, so the prototype is taken at sin(θx)/sin θ; θ is fitted too, as
-    is the phase, which the spec does not care about.
-    """
-    x = np.sin(np.linspace(0, np.pi / 2, 3 * prototype.order + 6)[1:])
-    weights = np.append(np.ones(len(x) - 1), _EDGE_WEIGHT) / prototype.edge
-    if prototype.shape == "butterworth":
-        weights /= x**prototype.order + 0.1
-    peaks, places = ripple_peaks(prototype.edge), _places(dimensions, freedoms)
-    count = places.max() + 1
+    def respond(self, sizes: Dimensions, frequencies: Floats) -> Response:
+        return Response(
+            frequencies, self.scattering(sizes, frequencies), (float(self.spec.z0),) * 2
+        )
 
-    def ratio(logs: Floats, at: Floats) -> Complexes:
-        s = scattering(with_sizes(dimensions, freedoms, np.exp(logs[places])), cutoff * at)
-        return np.asarray(s[:, 0, 0] / s[:, 1, 0])
+    def figures(self) -> tuple[Figure, ...]:
+        spec, cutoff = self.spec, self.spec.cutoff
+        found: list[Figure] = []
+        if cutoff is None:
+            passband = band_grid(spec.edges)
+        else:
+            slack = _CUTOFF_TOLERANCE * cutoff
+            # A maximally flat filter is still near its limit just below the cutoff.
+            top = cutoff - slack if spec.response == "chebyshev" else 0.9 * cutoff
+            passband = band_grid((cutoff / 50, top))
+            found += [
+                Figure(
+                    "cutoff",
+                    band_grid((0.7 * cutoff, 1.3 * cutoff)),
+                    lambda f, s: np.array(cutoff_of(f, s, self.edge) / 1e9),
+                    at_least=(cutoff - slack) / 1e9,
+                    at_most=(cutoff + slack) / 1e9,
+                    scale=slack / 1e9,
+                ),
+                Figure(
+                    "ripple",
+                    passband,
+                    lambda _, s: 10 * np.log10(1 + characteristic(s) ** 2),
+                    at_most=self.ripple,
+                    scale=self.ripple / 3,
+                ),
+            ]
+        if spec.stop_frequency:
+            found.append(
+                Figure(
+                    "attenuation",
+                    np.array([spec.stop_frequency]),
+                    lambda _, s: loss_db(s[:, 1, 0]),
+                    at_least=spec.attenuation,
+                    higher_is_better=True,
+                    scale=3.0,
+                )
+            )
+        return (*found, *match_figures(passband, None), insertion_loss(passband))
 
-    def misfit(unknowns: Floats) -> Floats:
-        square, phase, slope = unknowns[count:]
-        angle = np.sqrt(complex(square))
-        warped = (x * np.sinc(angle * x / np.pi) / np.sinc(angle / np.pi)).real
-        wanted = prototype.characteristic(warped, peaks) * np.exp(1j * (phase + slope * x))
-        errors = weights * (ratio(unknowns[:count], x) - wanted)
-        return np.concatenate([errors.real, errors.imag])
+    def extremes(self, cutoff: float) -> tuple[float, float]:
+        """The widest and the narrowest strip: far apart, but single-moded and easy to etch."""
+        spec, board = self.spec, self.board
+        stop = 1.12 * (spec.stop_frequency or 1.5 * cutoff)
+        wide, narrow = microstrip.width_for(board, spec.z0 * np.array([_LOWEST, _HIGHEST]))
+        single_moded = max(microstrip.width_with_cutoff(board, stop), 2.5 * self.feed_width)
+        easy = min(max(0.15 * board.height, 3 * board.metal_thickness), self.feed_width / 3)
+        narrowest, widest = strips.width_limits(board, spec.fabrication)
+        return min(wide, single_moded, widest), max(narrow, easy, narrowest)
 
-    low, high = log_bounds(freedoms[:count])
-    start = np.clip(np.log(sizes_of(dimensions, freedoms[:count])), low, high)
-    # First bring the cutoff near: from far off, the fit would slip by a whole ripple.
-    wide = np.geomspace(0.4, 2.5, 60)
-    for _ in range(2):
-        s = scattering(with_sizes(dimensions, freedoms, np.exp(start[places])), cutoff * wide)
-        level = 1.5 * max(prototype.edge, 1)
-        skirt = np.interp(level, prototype.characteristic(wide[wide > 1], peaks), wide[wide > 1])
-        start = np.clip(start + np.log(cutoff_of(wide, s, level) / skirt), low, high)
-    phase = float(np.angle(ratio(start, np.array([skirt]))[0]))
-    found = least_squares(
-        misfit,
-        np.append(start, [0.5, phase, 0]),
-        bounds=(np.append(low, [-2, -10, -3]), np.append(high, [2.4, 10, 3])),
-        ftol=1e-4,
-        xtol=1e-6,
-        max_nfev=40,
-    )
-    return with_log_sizes(dimensions, freedoms, found.x[places])
+    def widths(self, elements: Floats, cutoff: float) -> tuple[float, ...]:
+        """Each section's width. One that would be a sliver gets a milder impedance."""
+        spec, board, found = self.spec, self.board, []
+        wide, narrow = self.extremes(cutoff)
+        least_angle = (
+            _SLIVER * board.height * (math.pi / 2) / strips.quarter_wave(board, wide, cutoff)
+        )
+        for n, element in enumerate(elements):
+            ratio = min(least_angle / element, _MILDEST)
+            if (n % 2 == 0) == (spec.first == "capacitor"):
+                name, width = (
+                    "z_low",
+                    min(wide, float(microstrip.width_for(board, spec.z0 * ratio))),
+                )
+            else:
+                name, width = (
+                    "z_high",
+                    max(narrow, float(microstrip.width_for(board, spec.z0 / ratio))),
+                )
+            if given := getattr(spec, name):
+                width = strips.width_of(board, spec.fabrication, given, name)
+            found.append(rounded(width))
+        return tuple(found)
+
+    def sized(self, order: int, cutoff: float) -> tuple[Dimensions, tuple[Freedom, ...]]:
+        spec, board = self.spec, self.board
+        prototype = Prototype(spec.response, order, self.edge)
+        blank = {"widths": self.widths(prototype.elements, cutoff), "lengths": (1.0,) * order}
+        widths = with_pins(blank, spec.dimensions)["widths"]
+        # A short line is an inductor Z·l/v or a capacitor l/(Z·v).
+        ratios = microstrip.static(board, np.array(widths))[0] / spec.z0
+        quarters = np.array([strips.quarter_wave(board, width, cutoff) for width in widths])
+        lengths = prototype.elements * np.minimum(ratios, 1 / ratios) * quarters / (math.pi / 2)
+        sizes = with_pins(
+            {"widths": widths, "lengths": tuple(map(rounded, lengths))}, spec.dimensions
+        )
+        # A narrow section's length is the gap between its neighbours.
+        rules = spec.fabrication.min_width or 0, spec.fabrication.min_gap or 0
+        shortest = rounded(max(0.1 * board.height, *rules))
+        ranges = (Freedom("lengths", n, shortest, rounded(1.1 * q)) for n, q in enumerate(quarters))
+        freedoms = unpinned(spec.dimensions, ranges)
+        if spec.method == "corrected" and freedoms:
+            sizes = fitted(sizes, freedoms, self.scattering, prototype, cutoff)
+            if self.passband_excess(sizes).max() > -_SETTLED:  # loss or pins spoilt the ripples
+                sizes = optimise(
+                    sizes, freedoms, self.passband_excess, good_enough=-_SETTLED, rounds=6
+                )
+        return sizes, freedoms
+
+    def least_order(self, cutoff: float) -> tuple[Dimensions, tuple[Freedom, ...]]:
+        spec = self.spec
+        if spec.attenuation is None or spec.stop_frequency is None:
+            raise SpecError(
+                "order", "this key is missing", "Give it, or attenuation and stop_frequency"
+            )
+        stop = spec.stop_frequency * np.array([1 - _STOP_MARGIN, 1])
+        needed, best = characteristic_of(spec.attenuation), 0.0
+        for order in range(LEAST_ORDER, MOST_ORDER + 1):
+            lumped = Prototype(spec.response, order, self.edge).characteristic(
+                stop / cutoff, self.edge
+            )
+            # Lines never stop more than the lumped ladder does.
+            if lumped[1] < needed and order < MOST_ORDER:
+                continue
+            sizes, freedoms = self.sized(order, cutoff)
+            reached = float(loss_db(self.scattering(sizes, stop)[:, 1, 0]).min())
+            if spec.method == "textbook" and lumped[1] >= needed:
+                return sizes, freedoms
+            if self.passband_excess(sizes).max() <= 0:
+                if reached >= spec.attenuation:
+                    return sizes, freedoms
+                best = max(best, reached)
+        if not best:
+            self.check_passband(sizes)
+        raise SpecError(
+            "attenuation",
+            f"no order up to {MOST_ORDER} reaches it at {FREQUENCY.show(spec.stop_frequency)}",
+            f"Ask for at most {math.floor(best)} dB, move stop_frequency, or allow more ripple",
+        )
+
+    def passband(self, sizes: Dimensions) -> tuple[tuple[Figure, ...], Response]:
+        """The limits on the cutoff and the ripple, and the response that they judge."""
+        cutoff, ripple = self.figures()[:2]
+        frequencies = np.union1d(cutoff.frequencies, ripple.frequencies)
+        return (cutoff, ripple), self.respond(sizes, frequencies)
+
+    def passband_excess(self, sizes: Dimensions) -> Floats:
+        return excesses(*self.passband(sizes))
+
+    def check_passband(self, sizes: Dimensions) -> None:
+        """Refuse a pass band that free lengths could not give."""
+        pins = self.spec.dimensions
+        if self.spec.method == "textbook" or pins.widths or pins.lengths:
+            return
+        if misses := judge(*self.passband(sizes)).misses:
+            high, low = (strips.impedance_of(self.board, f(sizes["widths"])) for f in (min, max))
+            raise SpecError(
+                "cutoff",
+                f"lines of {low:.3g} and {high:.3g} ohm cannot make this filter: {misses[0][:-1]}",
+                "Set z_low and z_high further apart, or use less ripple or a thinner substrate",
+            )

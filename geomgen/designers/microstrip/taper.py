@@ -72,7 +72,7 @@ class _Taper:
         return microstrip.line(self.board, widths, at).gamma.imag * low / at
 
     def outline(self, sizes: Dimensions) -> tuple[Floats, Floats]:
-        """Positions along the taper, and its widths there. The profile is the best for its length."""
+        """Positions along the taper, and its widths there: the best profile for its length."""
         (low, high), length = self.spec.edges, sizes["length"]
         ends = np.array([sizes["width_in"], sizes["width_out"]])
         pieces = np.clip(math.ceil(self.beta * length * high / low / _PIECE_ANGLE), *_PIECES)

@@ -67,7 +67,13 @@ KINDS = (
     Kind("waveguide.iris", "WaveguideIris", "solid.obstacles:obstacle_assembly"),
     Kind("waveguide.load", "WaveguideLoad", "solid.inserts:load_assembly"),
     Kind("waveguide.match", "WaveguideMatch", "solid.obstacles:obstacle_assembly"),
+    Kind("waveguide.orthomode", "WaveguideOrthomode", "solid.duplexers:duplexer_assembly"),
     Kind("waveguide.phase_shifter", "WaveguidePhaseShifter", "solid.inserts:slab_assembly"),
+    Kind(
+        "waveguide.polarization_separator",
+        "WaveguidePolarizationSeparator",
+        "solid.duplexers:duplexer_assembly",
+    ),
     Kind("waveguide.polarizer", "WaveguidePolarizer", "solid.cards:polarizer_assembly"),
     Kind("waveguide.post", "WaveguidePost", "solid.obstacles:obstacle_assembly"),
     Kind(

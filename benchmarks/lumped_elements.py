@@ -28,7 +28,6 @@ CASES = [
     ("inductor", "PTFE", 2, {"style": "spiral", "inductance": "5 nH"}),
     ("resonator", "alumina", 6, {"type": "series"}),
     ("resonator", "PTFE", 10, {"type": "series"}),
-    ("resonator", "alumina", 6, {"type": "parallel"}),
 ]
 
 

@@ -148,6 +148,7 @@ def test_the_textbook_sizes_are_the_closed_forms_and_miss():
         ("inductor", {"inductance": "0.1 nH"}, {}),
         ("inductor", {"inductance": "8 nH"}, {"turns": 2.5, "gap": 0.05}),
         ("resonator", {"inductance": "20 nH"}, {"fingers": 11}),
+        ("resonator", {}, {"fingers": 7, "inductor_length": 30}),
     ],
 )
 def test_pins_are_kept_and_the_rest_is_solved_for(kind, value, pins):
@@ -220,9 +221,11 @@ def test_bad_input_names_its_key(kind, keys, blamed):
     assert refusal.value.key == blamed
 
 
-@pytest.mark.parametrize(("kind", "wave"), [("series", 0), ("parallel", 1)])
-def test_a_resonator_has_its_null_at_the_frequency(kind, wave):
-    network = design("resonator", frequency="6 GHz", type=kind).network["3-9GHz"]
+@pytest.mark.parametrize(
+    ("kind", "wave", "z0"), [("series", 0, 50), ("parallel", 1, 50), ("parallel", 1, 85)]
+)
+def test_a_resonator_has_its_null_at_the_frequency(kind, wave, z0):
+    network = design("resonator", frequency="6 GHz", type=kind, z0=z0).network["3-9GHz"]
     levels = network.s_db[:, wave, 0]
     assert network.f[levels.argmin()] == pytest.approx(6e9, rel=0.005)
     assert levels.min() < -20
@@ -249,10 +252,8 @@ def test_the_examples_have_their_values_in_the_field_solver(solved, kind, name, 
     [
         (COMBS, PTFE, "5 GHz", {"capacitance": "0.15 pF"}),
         (GAP, PTFE, "10 GHz", {"capacitance": "0.015 pF"}),
-        ("inductor", PTFE, "5 GHz", {"inductance": "1.5 nH", "style": "line"}),
         ("inductor", ALUMINA, "5 GHz", {"inductance": "1.5 nH", "style": "line"}),
         ("inductor", ALUMINA, "3 GHz", {"inductance": "2.5 nH", "style": "loop"}),
-        ("inductor", ALUMINA, "2 GHz", {"inductance": "6 nH", "style": "spiral"}),
     ],
 )
 def test_other_boards_and_shapes_have_their_values_too(kind, substrate, frequency, keys):

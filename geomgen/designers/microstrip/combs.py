@@ -74,16 +74,16 @@ class Combs:
         if pins.finger_length:
             count = min(1 + max(round(total / pins.finger_length), 1), _MOST_FINGERS)
         else:
-            widest = _WIDEST * self.mount.wavelength(width) / pitch
+            wavelength = self.mount.wavelength(width)
+            widest = _WIDEST * wavelength / pitch
+            best = max(math.sqrt(self.aspect * total / pitch), total / (_LONGEST * wavelength) + 1)
             # An odd number makes the capacitor symmetric about its feeds.
-            count = max(
-                int(min(math.sqrt(self.aspect * total / pitch), widest, _MOST_FINGERS)) | 1, 3
-            )
+            count = max(int(min(best, widest, _MOST_FINGERS)) | 1, 3)
         count = pins.fingers or count
         length = pins.finger_length or max(rounded(total / (count - 1)), width)
         return dict(zip(_KEYS, (count, width, float(length), gap), strict=True))
 
-    def _by_length(self, sizes: Dimensions) -> Trial:
+    def by_length(self, sizes: Dimensions) -> Trial:
         width = sizes["finger_width"]
         return Trial(sizes, "finger_length", width, max(self.mount.wavelength(width) / 4, width))
 
@@ -122,10 +122,10 @@ class Combs:
                 continue
             # Long fingers give more than their static value.
             start = longest * share / (1 + 0.25 * min(share, 1.5) ** 2)
-            yield self._by_length({**sizes, "finger_length": min(start, 1.3 * longest)})
+            yield self.by_length({**sizes, "finger_length": min(start, 1.3 * longest)})
             if sizes["finger_length"] < 3 * (width + gap):
                 fewest = {**sizes, "fingers": pins.fingers or 2}
-                yield self._by_length(fewest)
+                yield self.by_length(fewest)
                 if not pins.gap:
                     yield self._by_gap({**fewest, "finger_length": width})
 
@@ -152,7 +152,7 @@ class Combs:
         if self.spec.method == "textbook":
             sizes = self._guess(target, *self._features()[0])
             tunable = "finger_length" in free
-            return sizes, (freedom_of(self._by_length(sizes), sizes),) * tunable
+            return sizes, (freedom_of(self.by_length(sizes), sizes),) * tunable
         if free == ["fingers"]:
             return self._nearest_count(target), ()
         fit = Search(self.mount, "capacitance", self.plan, self._trials).solve(

@@ -116,8 +116,10 @@ class Search:
         if abs(fit.value / target - 1) < _REACHED:
             return fit
         show = (CAPACITANCE if self.value == "capacitance" else INDUCTANCE).show
-        too_large = first.value < target
+        too_large = 0 < first.value < target
         cause = "is less than the smallest element gives"
+        if not first.value:
+            cause = "cannot be had: even the smallest such element is too near its self-resonance"
         if too_large:
             frequency = FREQUENCY.show(self.mount.frequency)
             near = f"would be too near its self-resonance at {frequency}"

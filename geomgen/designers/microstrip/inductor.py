@@ -154,7 +154,8 @@ class _Coils:
         fitting = [
             spiral
             for spiral in spirals
-            if self.estimate(spiral | {"side": spiral["side"] or 1.1 * self.least_size(spiral)})
+            if self.least_size(spiral) <= (spiral["side"] or math.inf)
+            and self.estimate(spiral | {"side": spiral["side"] or 1.1 * self.least_size(spiral)})
             < target * (1.5 if spiral["side"] else 1)
         ]
         return list(fitting[:2] or spirals[-1:])

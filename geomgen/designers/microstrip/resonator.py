@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from geomgen.designers.microstrip import lumped, patterns, strips
 from geomgen.designers.microstrip.combs import CombDimensions, Combs
 from geomgen.designers.microstrip.fitting import Trial, freedom_of, root
 from geomgen.designers.microstrip.lumped import LumpedSpec, Mount, Tolerance
-from geomgen.designers.solution import Dimensions, Solution
+from geomgen.designers.solution import Dimensions, Freedom, Solution
 from geomgen.errors import SpecError
 from geomgen.physics.planar.formulas import strip_inductance
 from geomgen.plans.figures import insertion_loss
@@ -69,8 +70,8 @@ def _null(kind: str) -> Callable[[Floats, Complexes], Floats]:
         dips = np.flatnonzero((power[1:-1] < power[:-2]) & (power[1:-1] <= power[2:]))
         if not len(dips):
             return np.array([frequencies[np.argmin(power)] / 1e9])
-        near = slice(dips[0], dips[0] + 3)
-        middle = frequencies[dips[0] + 1]
+        dip = dips[np.argmax(power[dips + 1] < 0.5)]  # a ripple before it is no null
+        near, middle = slice(dip, dip + 3), frequencies[dip + 1]
         curve, slope, _ = np.polyfit(frequencies[near] / middle - 1, power[near], 2)
         return np.array([middle * (1 - slope / (2 * curve)) / 1e9])
 
@@ -104,9 +105,11 @@ def _trial(spec: MicrostripResonator, mount: Mount, sizes: Dimensions, reactance
             length = radian * math.asin(min(length / radian, 0.95)) - across
         length = (length - sizes["finger_length"]) / 2
         least += max(mount.width - across, 0) / 2
-    most = radian * (math.pi if spec.type == "series" else 1.2)
+    angle, power = (math.pi, 0.7) if spec.type == "series" else (1.2, 0.27)
     start = {**sizes, "inductor_length": rounded(max(length, least))}
-    return Trial(start, "inductor_length", rounded(least), rounded(max(most, least)), 0.5)
+    return Trial(
+        start, "inductor_length", rounded(least), rounded(max(angle * radian, least)), power
+    )
 
 
 def _usual_capacitance(spec: MicrostripResonator, mount: Mount) -> float:
@@ -115,26 +118,9 @@ def _usual_capacitance(spec: MicrostripResonator, mount: Mount) -> float:
     return float(f"{1 / (2 * math.pi * mount.frequency * reactance):.3g}")
 
 
-def _no_resonance(
-    spec: MicrostripResonator, mount: Mount, capacitance: float, needs_more: bool
-) -> SpecError:
-    had, usual = (
-        CAPACITANCE.show(float(f"{c:.3g}")) for c in (capacitance, _usual_capacitance(spec, mount))
-    )
-    chosen = not (spec.capacitance or spec.inductance)
-    return SpecError(
-        "inductance" if spec.inductance else "capacitance",
-        f"with a capacitor of {had} no strip resonates at {FREQUENCY.show(mount.frequency)}",
-        f"Give a {'larger' if needs_more else 'smaller'} capacitance"
-        + f", such as {usual}" * (not chosen),
-    )
-
-
-def _capacitor(spec: MicrostripResonator, mount: Mount, combs: Combs) -> Dimensions:
-    count = 2 if spec.type == "series" else 1
-    partner = spec.inductance and count / ((2 * math.pi * mount.frequency) ** 2 * spec.inductance)
+def _capacitor(spec: MicrostripResonator, combs: Combs, capacitance: float) -> Dimensions:
     try:
-        return combs.size(spec.capacitance or partner or _usual_capacitance(spec, mount))[0]
+        return combs.size(capacitance)[0]
     except SpecError as error:
         if spec.capacitance or error.key != "capacitance":
             raise
@@ -143,45 +129,80 @@ def _capacitor(spec: MicrostripResonator, mount: Mount, combs: Combs) -> Dimensi
         raise SpecError(blamed, cause, f"Give capacitance. {error.remedy}") from None
 
 
-def solve(spec: MicrostripResonator) -> Solution:
-    mount, pin, measure = Mount.of(spec), spec.dimensions.inductor_length, _null(spec.type)
-    combs, target = Combs(spec, mount, spec.dimensions, _ASPECT), mount.frequency
+@dataclass(frozen=True)
+class _Circuit:
+    spec: MicrostripResonator
+    mount: Mount
+    combs: Combs
 
-    def plan(sizes: Dimensions) -> Element:
-        return _plan(mount, spec.type, combs, sizes)
+    def plan(self, sizes: Dimensions) -> Element:
+        return _plan(self.mount, self.spec.type, self.combs, sizes)
 
-    def resonance(sizes: Dimensions) -> float:
-        found = target
+    def capacitance(self, sizes: Dimensions) -> float:
+        return self.mount.value_of("capacitance", self.combs.plan(sizes))
+
+    def null(self, sizes: Dimensions) -> tuple[float, float]:
+        """Its frequency, and |S| there."""
+        element, found = self.plan(sizes), self.mount.frequency
         for shares in (_FAR, _NEAR):
             grid = found * shares
-            found = 1e9 * float(measure(grid, mount.scattering(plan(sizes), grid))[0])
-        return found
-
-    capacitor = _capacitor(spec, mount, combs)
-    capacitance = mount.value_of("capacitance", combs.plan(capacitor))
-    nominal = spec.capacitance if spec.method == "textbook" else None
-    reactance = 1 / (2 * math.pi * target * abs(nominal or capacitance))
-    trial = _trial(spec, mount, capacitor, reactance)
-    dimensions = trial.sizes
-    if pin:
-        dimensions = {**capacitor, "inductor_length": float(pin)}
-        if spec.type == "parallel" and pin <= capacitor["finger_width"]:
-            raise SpecError(
-                "dimensions.inductor_length",
-                "the loop would touch the fingers",
-                f"Give at least {trial.low:g} mm",
+            found = 1e9 * float(
+                _null(self.spec.type)(grid, self.mount.scattering(element, grid))[0]
             )
-    elif spec.method == "corrected":
-        dimensions = root(lambda sizes: math.log(target / resonance(sizes)), trial)
-    found = resonance(dimensions)
-    depth = abs(
-        mount.scattering(plan(dimensions), np.array([found]))[0, int(spec.type == "parallel"), 0]
-    )
-    if not pin and spec.method == "corrected":
-        # A loop also passes least where it is a quarter wave long, but that is no resonance.
-        is_false = spec.type == "parallel" and depth > _SHALLOW
-        if is_false or abs(found / target - 1) > 5e-3:
-            raise _no_resonance(spec, mount, capacitance, is_false or found > target)
+        s = self.mount.scattering(element, np.array([found]))
+        return found, float(abs(s[0, int(self.spec.type == "parallel"), 0]))
+
+    def _excess(self, sizes: Dimensions) -> float:
+        return math.log(self.mount.frequency / self.null(sizes)[0])
+
+    def _with_pinned_inductor(
+        self, trial: Trial, length: float
+    ) -> tuple[Dimensions, list[Freedom]]:
+        spec, sizes = self.spec, {**trial.sizes, "inductor_length": length}
+        if spec.type == "parallel" and length <= sizes["finger_width"]:
+            cause = "the loop would touch the fingers"
+            raise SpecError("dimensions.inductor_length", cause, f"Give at least {trial.low:g} mm")
+        if spec.capacitance or spec.inductance or spec.dimensions.finger_length:
+            return sizes, []
+        trial = replace(self.combs.by_length(sizes), power=0.4)
+        sizes = root(self._excess, trial) if spec.method == "corrected" else sizes
+        return sizes, [freedom_of(trial, sizes)]
+
+    def size(self) -> tuple[Dimensions, list[Freedom]]:
+        spec, omega = self.spec, 2 * math.pi * self.mount.frequency
+        count = 2 if spec.type == "series" else 1
+        asked = spec.capacitance or (spec.inductance and count / (omega**2 * spec.inductance))
+        usual = _usual_capacitance(spec, self.mount)
+        for nominal in [asked] if asked else [usual, 1.4 * usual]:
+            capacitor = _capacitor(spec, self.combs, nominal)
+            actual = abs(self.capacitance(capacitor))
+            is_nominal = spec.method == "textbook" and not spec.dimensions.finger_length
+            trial = _trial(
+                spec, self.mount, capacitor, 1 / (omega * (nominal if is_nominal else actual))
+            )
+            if spec.dimensions.inductor_length:
+                return self._with_pinned_inductor(trial, float(spec.dimensions.inductor_length))
+            if spec.method == "textbook":
+                return trial.sizes, [freedom_of(trial, trial.sizes)]
+            sizes = root(self._excess, trial)
+            # A loop also passes least where it is a quarter wave long, but that is no resonance.
+            is_false = spec.type == "parallel" and self.null(sizes)[1] > _SHALLOW
+            if abs(self._excess(sizes)) < 5e-3 and not is_false:
+                return sizes, [freedom_of(trial, sizes)]
+        had, offer = (CAPACITANCE.show(float(f"{c:.3g}")) for c in (actual, usual))
+        change = "larger" if is_false or self._excess(sizes) < 0 else "smaller"
+        raise SpecError(
+            "inductance" if spec.inductance else "capacitance",
+            f"with a capacitor of {had} no strip resonates at {FREQUENCY.show(self.mount.frequency)}",
+            f"Give a {change} capacitance" + f", such as {offer}" * bool(asked),
+        )
+
+
+def solve(spec: MicrostripResonator) -> Solution:
+    mount = Mount.of(spec)
+    circuit = _Circuit(spec, mount, Combs(spec, mount, spec.dimensions, _ASPECT))
+    dimensions, freedoms = circuit.size()
+    target, (found, depth) = mount.frequency, circuit.null(dimensions)
     shallow = f"The null is only {-20 * math.log10(max(depth, 1e-9)):.1f} dB deep."
     # A part far from its target is judged where it does resonate.
     grid = _NEAR * (target if abs(found / target - 1) < 0.1 else float(f"{found:.3g}"))
@@ -189,14 +210,12 @@ def solve(spec: MicrostripResonator) -> Solution:
         spec,
         mount,
         dimensions,
-        plan,
+        circuit.plan,
         figures=(
-            lumped.aimed("resonance", grid, measure, target / 1e9, spec.tolerance),
+            lumped.aimed("resonance", grid, _null(spec.type), target / 1e9, spec.tolerance),
             insertion_loss(np.array([target])),
         ),
-        warnings=[shallow] * bool(depth > _SHALLOW),
-        freedoms=[] if pin else [freedom_of(trial, dimensions)],
-        facts=lambda sizes: {
-            "capacitance": mount.value_of("capacitance", combs.plan(sizes)) / 1e-12
-        },
+        freedoms=freedoms,
+        facts=lambda sizes: {"capacitance": circuit.capacitance(sizes) / 1e-12},
+        warnings=[shallow] * (depth > _SHALLOW),
     )

@@ -18,7 +18,9 @@ from geomgen.physics.planar.fields import Charges, Cholesky, Currents
 from geomgen.plans.board import Board
 from geomgen.plans.lumped import Element, Patch
 
-_FEED_HEIGHTS = 5  # how much of each feed is solved with the element
+# How much of each feed is solved with the element. The feeds' coupling fades only as 1/length:
+# on PTFE, 4 % of a gap's capacitance lies beyond five heights.
+_FEED_HEIGHTS = 20
 _MOMENTS = 4
 _AS_DIRECT_CURRENT = 1e3  # Hz
 # The first nodes: two hold the feeds' charge and are the ports; two are the feeds' far ends.

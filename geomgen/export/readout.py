@@ -12,7 +12,7 @@ _FIGURE_UNITS = (
     ("inductance", "nH"),
     ("(?:resonance|frequency|bandwidth|cutoff)$", "GHz"),
     (r"electrical_length|phase_|(?:^|_)angle$|bit_(?:\d+|error)$|state_error", "deg"),
-    ("(?:^|_)(?:width|length|distance|position|diameter)(?:_in|_out)?$", "mm"),
+    ("(?:^|_)(?:width|length|depth|distance|position|diameter|radius)(?:_in|_out)?$", "mm"),
 )
 
 

@@ -89,7 +89,9 @@ class Table(BaseModel, metaclass=_Explained):
         """The keys but for defaults and those that follow from others, such as a laminate's er."""
         written = self.to_dict()
         keys = {
-            name: value.as_typed() if isinstance(value, Table) else written[name]
+            name: value.as_typed()
+            if isinstance(value, Table) and not value.inline
+            else written[name]
             for name, value in self
             if name in written
         }

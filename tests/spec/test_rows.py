@@ -4,6 +4,7 @@ import pytest
 
 import geomgen
 from geomgen import SpecError
+from geomgen.registry import KINDS
 from geomgen.spec import rows
 from geomgen.spec.rows import read_sheet
 
@@ -73,6 +74,12 @@ def test_a_spec_object_does_not_keep_what_its_old_process_filled_in(specs_of):
     base = geomgen.MicrostripTransformer(**BASE, fabrication={"process": "jlcpcb"})
     (spec,) = specs_of("fabrication.process\nideal", base=base.as_typed())
     assert spec == geomgen.MicrostripTransformer(**BASE)
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.name)
+def test_a_spec_object_gives_keys_that_read_back_to_it(kind):
+    spec = kind.spec_class()(**kind.spec_class().example)
+    assert type(spec)(**spec.as_typed()) == spec
 
 
 def test_one_size_of_a_named_guide(specs_of):

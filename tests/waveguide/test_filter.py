@@ -45,6 +45,11 @@ def test_it_ripples_evenly_with_a_null_for_each_cavity(guide, low, high, order, 
     assert design("filter", **keys).meets_spec
 
 
+def test_a_narrow_lossy_filter_is_finished_on_its_real_walls():
+    keys = {"guide": "WR-10", "band": "116.85-117.2 GHz", "thickness": "0.05 mm", "order": 6}
+    assert design("filter", return_loss=30, **keys).figures["return_loss"] >= 30
+
+
 def test_the_model_has_converged(designed):
     solution = designed("waveguide_filter")._solution
     band, sections = np.linspace(9.9e9, 10.1e9, 81), solution.plan(solution.dimensions).sections

@@ -54,6 +54,14 @@ def test_an_offset_post_is_lossless_and_has_no_favourite_side():
     assert left.conj().T @ left == pytest.approx(np.eye(2), abs=1e-8)
 
 
+def test_a_tolerance_may_push_a_post_into_the_wall():
+    solution = design("post", dimensions={"diameter": 2, "offset": 10.3})._solution
+    clear, pushed = (
+        solution.respond({"diameter": 2, "offset": x}, np.array([10e9])).s for x in (10.3, 10.5)
+    )
+    assert pushed == pytest.approx(clear, abs=0.02)
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [

@@ -71,6 +71,11 @@ def test_a_cell_is_a_space_sealed_by_two_panes(tmp_path):
         assert size(part.bodies[pane]) == pytest.approx(filled, abs=MICRON)
 
 
+def test_a_cells_figures_follow_from_its_sizes_alone():
+    cell = design("window", count=2, er=9.8)
+    assert design("window", count=2, er=9.8, dimensions=cell.dimensions).figures == cell.figures
+
+
 @pytest.mark.fullwave
 @pytest.mark.parametrize(("thickness", "er"), [("0.5 mm", 1), ("2 mm", 1), ("0.5 mm", 4.6)])
 def test_the_field_solver_finds_the_resonance_within_half_a_per_cent(thickness, er):

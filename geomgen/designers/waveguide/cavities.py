@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts2
 
-from geomgen.arrays import Floats
+from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import optimise, rounded
 from geomgen.designers.pins import unpinned, with_pins
 from geomgen.designers.solution import Dimensions, Freedom
@@ -105,12 +106,23 @@ class Cavities:
         band = Passband(site.guide.a, self.guarded_edges)
         ripple = ripple_of(return_loss + _RETURN_LOSS_MARGIN)
         sizes, freedoms = self._coupled(band, order, ripple), self.freedoms(order)
-        lossless = replace(site.housing, metal=PERFECT)
-        respond = stacks.stack_model(lambda trial: self.stack(trial, lossless))
-        if len(freedoms) < 2 * order + 1:
-            samples = band.frequencies(np.cos(np.linspace(np.pi, 0, 6 * order + 1)))
-            return optimise(sizes, freedoms, lambda trial: respond(trial, samples).s[:, 0, 0])
+        edges, good_enough = self.guarded_edges, -math.inf
+        if len(freedoms) == 2 * order + 1:
+            # Loss and rounding spoil only the narrowest filters; the search leaves others alone.
+            sizes, edges = self._rippling(band, ripple, sizes), site.edges
+            good_enough = 10 ** (-(return_loss + _RETURN_LOSS_MARGIN / 2) / 20)
+        samples = Passband(site.guide.a, edges).frequencies(chebpts2(8 * order + 1))
+        respond = stacks.stack_model(self.stack)
 
+        def reflections(trial: Dimensions) -> Complexes:
+            return respond(trial, samples).s.diagonal(axis1=1, axis2=2).ravel()
+
+        return optimise(sizes, freedoms, reflections, good_enough=good_enough)
+
+    def _rippling(self, band: Passband, ripple: float, sizes: Dimensions) -> Dimensions:
+        """The symmetric filter near these sizes whose ripples are equal, with perfect walls."""
+        lossless, order = replace(self.iris.site.housing, metal=PERFECT), len(sizes["lengths"])
+        respond = stacks.stack_model(lambda trial: self.stack(trial, lossless))
         irises, cavities = order // 2 + 1, (order + 1) // 2
 
         def whole(half: Floats) -> Dimensions:

@@ -44,9 +44,13 @@ class Row:
         rules = self.site.fabrication
         return max(_HAIR * self.site.guide.a, rules.min_width or 0, rules.min_drill or 0)
 
-    def _thickest(self, offset: float, gap: float) -> float:
+    def _room(self, offset: float, gap: float) -> float:
+        """The diameter that leaves this gap to the walls and between the posts."""
         pitch = 2 * offset / (self.count - 1) if self.count > 1 else np.inf
-        return float(min(self._side - 2 * (abs(offset) + gap), pitch - gap, _THICKEST * self._side))
+        return float(min(self._side - 2 * (abs(offset) + gap), pitch - gap))
+
+    def _thickest(self, offset: float, gap: float) -> float:
+        return min(self._room(offset, gap), _THICKEST * self._side)
 
     def _offsets(self, diameter: float, gap: float) -> tuple[float, float]:
         """The least and the greatest offset of posts of this diameter."""
@@ -64,7 +68,10 @@ class Row:
         return StuddedGuide(GuideStack((self.site.line(before + after),), self.site.housing), posts)
 
     def at_axis(self, sizes: Dimensions, frequencies: Floats) -> Complexes:
-        row = [cylinders.Cylinder(sizes["diameter"] / 2, x) for x in self._places(sizes["offset"])]
+        # Tolerances may push a post into a wall or its neighbour; it is then taken as just clear.
+        room = self._room(sizes["offset"], _LEAST_GAP * self._side / 10)
+        radius = max(min(sizes["diameter"], room), _HAIR * self.site.guide.a / 2) / 2
+        row = [cylinders.Cylinder(radius, x) for x in self._places(sizes["offset"])]
         guide = self.site.guide
         if self.type == "inductive":
             return cylinders.posts(frequencies, guide.a, row)

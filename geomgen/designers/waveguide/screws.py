@@ -17,7 +17,7 @@ from geomgen.physics.waveguide import guide_wavelength
 from geomgen.plans.tables import DataTable
 
 # Over the guide's height.
-SHALLOWEST, DEEPEST = 0.001, 0.97
+_SHALLOWEST, DEEPEST, _TOUCHING = 0.001, 0.97, 0.9995
 _STRONGEST = 10  # susceptance; beyond it a screw is too near its resonance to be set
 _CURVE_POINTS = 41
 _TRIED_DEPTHS = 30
@@ -33,7 +33,7 @@ class Screws:
     def at_middle(self, depths: Sequence[float], spacing: float, frequencies: Floats) -> Complexes:
         """The S-parameters with both ports at the middle screw. One of no depth is flush."""
         guide, middle = self.site.guide, (len(depths) - 1) / 2
-        inside = {n: depth for n, depth in enumerate(depths) if depth > 0}
+        inside = {n: min(depth, _TOUCHING * guide.b) for n, depth in enumerate(depths) if depth > 0}
         if not inside:
             return matrix(0 * frequencies, 1, 1, 0)
         row = [cylinders.Cylinder(self.diameter / 2, 0, (n - middle) * spacing) for n in inside]
@@ -63,7 +63,7 @@ class Screws:
     @property
     def limits(self) -> tuple[float, float]:
         """The depths between which a screw is set."""
-        return SHALLOWEST * self.site.guide.b, float(self._curve[0][self._settable - 1])
+        return _SHALLOWEST * self.site.guide.b, float(self._curve[0][self._settable - 1])
 
     def depth_for(self, susceptance: float) -> float:
         return size_for(susceptance, self.susceptance, *self.limits)

@@ -39,7 +39,7 @@ class Termination:
 
     @property
     def samples(self) -> Floats:
-        return np.unique(np.linspace(*self.site.edges, 21))
+        return np.unique(np.linspace(*self.site.edges, 15))
 
     @property
     def probes(self) -> Floats:

@@ -146,7 +146,7 @@ def solve(spec: WaveguideTuner) -> Solution:
         for start in screws.rough_depths(load, pins, spacing, feed):
             sizes = load.matched(respond, sizes_for(start), freedoms_for(start))
             tried.append((load.shortfall(respond, sizes), sizes["depths"]))
-            if not tried[-1][0]:
+            if spec.band or not tried[-1][0]:  # no setting is exact over a band
                 break
         depths = list(min(tried)[1])
     else:

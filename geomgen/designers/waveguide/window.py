@@ -148,7 +148,9 @@ def solve(spec: WaveguideWindow) -> Solution:
             warnings.append("Open windows seal nothing. Give the er of their glass or ceramic.")
 
     def facts(sizes: Dimensions) -> dict[str, float]:
-        return _in_record_units(pane.resonance(sizes, around)) if spec.count == 2 else {}
+        if spec.count == 1:
+            return {}
+        return _in_record_units(pane.resonance(sizes, pane.around_resonance(sizes)))
 
     return Solution(
         spec=spec.filled(site.housing, thickness=thickness, feed_length=feed),

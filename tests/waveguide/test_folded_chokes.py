@@ -60,6 +60,11 @@ def test_pistons_of_other_sizes_reflect_as_well(guide, band):
     assert geomgen.design(piston(guide=guide, band=band)).figures["reflection"] > 0.99
 
 
+def test_a_piston_keeps_its_defaults_when_a_key_is_changed():
+    changed = piston().replace(fabrication={"process": "milled"})
+    assert geomgen.design(changed).figures["face_distance"] == pytest.approx(22.86 / 2)
+
+
 def test_the_pistons_scale_gives_the_phase_of_a_short_at_its_face():
     solution = geomgen.design(piston(position="3 mm"))._solution
     (table,) = solution.tables(solution.dimensions)

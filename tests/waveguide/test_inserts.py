@@ -97,6 +97,12 @@ def test_the_slab_is_clear_at_either_end_of_its_travel(tmp_path, setting):
     assert calibration(part)[[0, -1], 2] == pytest.approx([0, 90], abs=0.05)
 
 
+def test_the_yoke_stops_against_the_bush_however_the_sizes_round():
+    design = geomgen.design(shifter(dimensions={"thickness": 1.5003, "length": 70}))
+    other = geomgen.design(shifter(dimensions={"thickness": 1.5001, "length": 70}))
+    assert not overlaps(design.bodies) | overlaps(other.bodies)
+
+
 def test_the_phase_shift_is_the_change_in_the_phase_of_s21_beyond_a_turn():
     design = geomgen.design(shifter(band=None, frequency="10 GHz", phase_range=450, setting=400))
     places = (design.dimensions | {"position": 0.1}, design.dimensions)

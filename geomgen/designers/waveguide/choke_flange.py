@@ -118,6 +118,9 @@ def solve(spec: WaveguideChokeFlange) -> Solution:
             found["gasket_width"] = gasket.outer - gasket.inner
         return found
 
+    worst = leak_db(site.scattering(dimensions, gap, band[::6])).max()
+    if spec.max_leak is None and worst > chokes.USUAL_LEAK:
+        warnings.append(f"At a gap of {gap:g} mm this choke holds the leak only to {worst:.1f} dB.")
     leak = Figure("leak", band, lambda _, s: leak_db(s), at_most=spec.max_leak, scale=8.7)
     lengths = {"wall": wall, "gap": gap, "length": length}
     return Solution(

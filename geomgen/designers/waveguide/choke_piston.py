@@ -40,7 +40,7 @@ class WaveguideChokePiston(FlangedSpec, BandSpec):
     min_reflection: Reflection = key("The least |S11| allowed in the band", 0.99)
     clearance: Length | None = key("From the piston to each wall; else b/40", None)
     travel: Length | None = key("The stroke; else half the longest guide wavelength", None)
-    position: LengthOrZero = key("How far the piston is drawn back", 0.0)
+    position: LengthOrZero | None = key("How far the piston is drawn back; else not at all", None)
     dimensions: FoldDimensions = key("Sizes to keep as given", FoldDimensions())
 
     example: ClassVar = {"guide": "WR-90", "band": ["9 GHz", "11 GHz"], "min_reflection": 0.99}
@@ -85,8 +85,9 @@ def solve(spec: WaveguideChokePiston) -> Solution:
     conductivity = housed.housing.metal.conductivity
     gap = spec.clearance or max(rounded(b / 40), spec.fabrication.min_gap or 0)
     travel = spec.travel or math.ceil(5 * guide_wavelength(a, spec.edges[0])) / 10
-    if spec.position > travel:
-        cause = f"{spec.position:g} mm is beyond the piston's travel"
+    position = spec.position or 0.0
+    if position > travel:
+        cause = f"{position:g} mm is beyond the piston's travel"
         raise SpecError("position", cause, f"Give at most {travel:g} mm, or a longer travel")
     feed, bolts = rounded(a / 2), sum(map(room_behind, housed.housing.flanges))
     dimensions, freedoms = _sized(spec, gap, conductivity)
@@ -94,12 +95,12 @@ def solve(spec: WaveguideChokePiston) -> Solution:
     def plan(sizes: Dimensions) -> Piston:
         fold = fold_of(sizes, gap)
         length = math.ceil(max(feed + travel + fold.length + b / 10, bolts))
-        return Piston(a, b, fold, feed, length, spec.position, rounded(b / 2 - gap), housed.housing)
+        return Piston(a, b, fold, feed, length, position, rounded(b / 2 - gap), housed.housing)
 
     def respond(sizes: Dimensions, frequencies: Floats) -> Response:
         face = piston_reflection(a, b, fold_of(sizes, gap), frequencies, conductivity)
         gamma = np.sqrt(gamma_squared(a, b, frequencies, conductivity) + 1e-18j)
-        there_and_back = np.exp(-2 * gamma * (feed + spec.position))
+        there_and_back = np.exp(-2 * gamma * (feed + position))
         return Response(frequencies, (face * there_and_back)[:, None, None])
 
     def calibration(sizes: Dimensions) -> tuple[DataTable, ...]:
@@ -107,7 +108,7 @@ def solve(spec: WaveguideChokePiston) -> Solution:
         frequencies = np.unique([*spec.edges, sum(spec.edges) / 2])
         columns = {"position (mm)": positions.tolist()}
         for frequency, here in zip(frequencies, respond(sizes, frequencies).s, strict=True):
-            turns = 2 * (positions - spec.position) / guide_wavelength(a, frequency)
+            turns = 2 * (positions - position) / guide_wavelength(a, frequency)
             phases = np.angle(here[0, 0], deg=True) - 360 * turns
             columns[f"phase of S11 at {frequency / 1e9:.7g} GHz (deg)"] = phases.tolist()
         return (DataTable("calibration", columns),)
@@ -120,7 +121,7 @@ def solve(spec: WaveguideChokePiston) -> Solution:
         scale=1 - spec.min_reflection,
     )
     return Solution(
-        spec=spec.filled(housed.housing, clearance=gap, travel=travel, position=spec.position),
+        spec=spec.filled(housed.housing, clearance=gap, travel=travel, position=position),
         dimensions=dimensions,
         plan=plan,
         respond=respond,
@@ -129,7 +130,7 @@ def solve(spec: WaveguideChokePiston) -> Solution:
         model="Mode expansions in the guide and in the choke unrolled round the piston, with wall "
         "loss. The piston is centred, and whatever passes it is lost",
         freedoms=freedoms,
-        facts=lambda _: {"face_distance": feed + spec.position},
+        facts=lambda _: {"face_distance": feed + position},
         warnings=housed.warnings,
         tables=calibration,
     )

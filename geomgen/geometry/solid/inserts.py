@@ -38,7 +38,7 @@ def _carriage(
     outside = wall - guide.housing.wall - _BUSH * d
     places = middle - rods.spacing / 2, middle + rods.spacing / 2
     y, z = (-d, d), (places[0] - d, places[1] + d)
-    yoke = outside - (farthest - tips)
+    yoke = outside - max(farthest - tips, 0)
 
     def shaft(diameter: float, start: float, end: float, at: float) -> cq.Solid:
         return cq.Solid.makeCylinder(diameter / 2, end - start, (start, 0, at), (1, 0, 0))

@@ -69,5 +69,5 @@ def yield_sentence(record: Mapping[str, Any]) -> str | None:
     if study["yield"] is None:
         return critical or None
     return (
-        f"Estimated yield {study['yield']:.0%}, of {study['samples']} samples. {critical}".strip()
+        f"Estimated yield {study['yield']:.1%}, of {study['samples']} samples. {critical}".strip()
     )

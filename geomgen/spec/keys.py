@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from typing import Any, get_args, get_origin
 
+from pydantic.fields import FieldInfo
+
 from geomgen.spec.base import Table
 from geomgen.spec.fields import Measured
 
 
 def _nested(annotation: Any) -> Iterator[Any]:
     yield annotation
+    if isinstance(annotation, FieldInfo):
+        yield from annotation.metadata
     for argument in get_args(annotation):
         yield from _nested(argument)
 

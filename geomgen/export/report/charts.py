@@ -70,6 +70,10 @@ def _legend(curves: Sequence[Curve]) -> list[str]:
             svg.line(x, y, x + 16, y, curve.colour, stroke_width=2, stroke_dasharray=dashes),
             svg.text(curve.label, x + 20, y + 4, "start"),
         ]
+        if curve.style == "marked":
+            entries.append(
+                svg.element("circle", cx=x + 8, cy=y, r=2.6, fill="#fff", stroke=curve.colour)
+            )
         x += 32 + 6.6 * len(curve.label)
     return entries
 

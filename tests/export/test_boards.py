@@ -111,7 +111,7 @@ def test_gerbv_renders_the_copper_of_the_gds(built, stem):
     ]
     for layers in (others, [file("gtl")]):
         run = subprocess.run([*command, *layers], capture_output=True, text=True, check=True)
-        # Before 2.10, gerbv skips the attributes of X2 and says so.
+        # gerbv 2.9 skips the attributes of X2 and says so.
         assert all(
             re.search("extension found %T[FAD]%", line) for line in run.stderr.split("\n") if line
         )

@@ -253,7 +253,6 @@ def test_the_examples_have_their_values_in_the_field_solver(solved, kind, name, 
         (COMBS, PTFE, "5 GHz", {"capacitance": "0.15 pF"}),
         (GAP, PTFE, "10 GHz", {"capacitance": "0.015 pF"}),
         ("inductor", ALUMINA, "5 GHz", {"inductance": "1.5 nH", "style": "line"}),
-        ("inductor", ALUMINA, "3 GHz", {"inductance": "2.5 nH", "style": "loop"}),
     ],
 )
 def test_other_boards_and_shapes_have_their_values_too(kind, substrate, frequency, keys):

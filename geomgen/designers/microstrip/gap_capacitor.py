@@ -43,8 +43,7 @@ class MicrostripGapCapacitor(LumpedSpec):
 
 
 def solve(spec: MicrostripGapCapacitor) -> Solution:
-    # The lines themselves are this capacitor's plates, so more of them is drawn.
-    mount, pin = Mount.of(spec, feeds=2), spec.dimensions.gap
+    mount, pin = Mount.of(spec), spec.dimensions.gap
     board = mount.board
     lead = rounded(min(_LEAD * board.height, mount.length / 2))
     finest = rounded(max(min(_FINEST, board.height / 20), board.metal_thickness / 2))

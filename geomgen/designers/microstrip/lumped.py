@@ -66,12 +66,11 @@ class Mount:
     length: float
 
     @classmethod
-    def of(cls, spec: LumpedSpec, feeds: float = 1.0) -> "Mount":
-        """`feeds` lengthens the usual ones."""
+    def of(cls, spec: LumpedSpec) -> "Mount":
         board = spec.substrate.board()
         strips.check_board(board, spec.edges[1], spec.band_key)
         width = strips.width_of(board, spec.fabrication, spec.z0, "z0")
-        length = spec.feed_length or feeds * strips.feed_length_for(board, width)
+        length = spec.feed_length or strips.feed_length_for(board, width)
         return cls(board, float(np.mean(spec.edges)), float(spec.z0), width, float(length))
 
     def wavelength(self, width: float) -> float:

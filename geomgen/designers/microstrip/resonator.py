@@ -158,7 +158,8 @@ class _Circuit:
     def _with_pinned_inductor(
         self, trial: Trial, length: float
     ) -> tuple[Dimensions, list[Freedom]]:
-        spec, sizes = self.spec, {**trial.sizes, "inductor_length": length}
+        spec = self.spec
+        sizes: Dimensions = {**trial.sizes, "inductor_length": length}
         if spec.type == "parallel" and length <= sizes["finger_width"]:
             cause = "the loop would touch the fingers"
             raise SpecError("dimensions.inductor_length", cause, f"Give at least {trial.low:g} mm")
@@ -190,10 +191,11 @@ class _Circuit:
             if abs(self._excess(sizes)) < 5e-3 and not is_false:
                 return sizes, [freedom_of(trial, sizes)]
         had, offer = (CAPACITANCE.show(float(f"{c:.3g}")) for c in (actual, usual))
+        frequency = FREQUENCY.show(self.mount.frequency)
         change = "larger" if is_false or self._excess(sizes) < 0 else "smaller"
         raise SpecError(
             "inductance" if spec.inductance else "capacitance",
-            f"with a capacitor of {had} no strip resonates at {FREQUENCY.show(self.mount.frequency)}",
+            f"with a capacitor of {had} no strip resonates at {frequency}",
             f"Give a {change} capacitance" + f", such as {offer}" * bool(asked),
         )
 

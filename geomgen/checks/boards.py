@@ -33,7 +33,10 @@ def _necks(copper: Sequence[Polygon], limit: float, inside: bool) -> list[Neck]:
     facing = (np.sum(across * normals[first], axis=1) > 1e-9) & (
         np.sum(across * normals[second], axis=1) < -1e-9
     )
-    links = links[facing]
+    # Corners can face each other across other copper, or across a gap; that is no neck.
+    covered = shapely.length(shapely.intersection(links, shapely.union_all(copper)))
+    is_direct = np.abs(covered - inside * shapely.length(links)) < SLACK
+    links = links[facing & is_direct]
     # A curved neck is many pairs of edges, and one fault.
     necks = []
     for place in shapely.get_parts(shapely.union_all(shapely.buffer(links, limit / 2))):

@@ -104,7 +104,7 @@ def milling_findings(
     warnings = []
     if hidden:
         warnings.append(
-            f"Three-axis milling cannot make this shape: about {sum(p.area for p in hidden):.3g} "
+            f"Three-axis milling cannot make this shape: about {sum(p.area for p in hidden):.0f} "
             f"mm² of the cavity, as at {place_text(hidden[0].point)}, is hidden from the cutter. "
             "Spark-erode it, make that piece apart, or print the part."
         )

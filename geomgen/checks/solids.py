@@ -1,13 +1,11 @@
 """The rules of any solid, checked by rays from points spread over its faces."""
 
-from collections import defaultdict
+import math
 from collections.abc import Iterable, Sequence
-
-import numpy as np
 
 from geomgen.checks.faults import SLACK, Fault
 from geomgen.geometry.assembly import Assembly, Body
-from geomgen.geometry.solid.survey import Probe, Space, bores_of, probes_of, wetted
+from geomgen.geometry.solid.survey import Probe, Space, bores_of, box_of, probes_of, wetted
 from geomgen.plans.materials import Metal
 from geomgen.spec.fabrication import Fabrication
 
@@ -18,16 +16,19 @@ def narrows(
     probes: Iterable[Probe], metal: Space, limit: float, inside: bool
 ) -> list[tuple[float, tuple[float, ...]]]:
     """The size and the place of each wall (`inside`) or slot that is narrower than `limit`."""
-    sign, by_faces = -1 if inside else 1, defaultdict(list)
+    sign, found = -1 if inside else 1, []
     for probe in probes:
         hit = metal.hit(probe.point, sign * probe.normal, limit - SLACK)
         if hit and hit.normal @ probe.normal < -_OPPOSED:
             middle = probe.point + sign * probe.normal * hit.distance / 2
-            pair = frozenset(
-                tuple(np.round(f.Center().toTuple(), 3)) for f in (probe.face, hit.face)
-            )
-            by_faces[pair].append((round(hit.distance, 6), tuple(middle.round(6).tolist())))
-    return [min(found) for found in by_faces.values()]
+            extent = min(math.dist(*box_of(face)) for face in (probe.face, hit.face))
+            found.append((round(hit.distance, 6), tuple(middle.round(6).tolist()), extent))
+    # One wall has many probes; its narrowest speaks for all within the size of its faces.
+    kept: list[tuple[float, tuple[float, ...], float]] = []
+    for size, place, extent in sorted(found):
+        if all(math.dist(place, other) > reach for _, other, reach in kept):
+            kept.append((size, place, extent))
+    return [(size, place) for size, place, _ in kept]
 
 
 def solid_faults(assembly: Assembly, housings: Sequence[Body], rules: Fabrication) -> list[Fault]:

@@ -87,7 +87,7 @@ def with_process_defaults(spec: Spec, is_planar: bool) -> Spec:
     defaults = _milling_defaults(spec, rules) if rules.process == MILLED else {}
     defaults |= _board_defaults(substrate, rules) if substrate else {}
     missing = {name: value for name, value in defaults.items() if getattr(rules, name) is None}
-    return spec.replace(fabrication=rules.replace(**missing)) if missing else spec
+    return spec.model_copy(update={"fabrication": rules.replace(**missing)}) if missing else spec
 
 
 def tolerance_limits(spec: Spec) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from geomgen.geometry.assembly import Assembly, Body
 from geomgen.geometry.solid.primitives import cut
 from geomgen.geometry.solid.printing import grown, printable
 from geomgen.geometry.solid.splitting import SplitBlock, best_parting, split_block
-from geomgen.geometry.solid.survey import Space, housings_of
+from geomgen.geometry.solid.survey import Space, housings_of, slides_within
 from geomgen.plans.materials import Metal
 from geomgen.plans.milling import Parting
 from geomgen.spec.fabrication import MILLED, PRINTED, Fabrication
@@ -45,9 +45,8 @@ class Workshop:
             if not any(body is housing for housing in housings):
                 bodies.append(body)
                 continue
-            whole, pieces = self._housing(
-                body, is_split=bool(closed) and rules.split not in (None, "none")
-            )
+            may_split = bool(closed) and rules.split not in (None, "none")
+            whole, pieces = self._housing(body, may_split and not slides_within(body, closed))
             wholes.append(whole)
             bodies += pieces
             was_split |= len(pieces) > 1

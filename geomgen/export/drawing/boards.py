@@ -1,18 +1,32 @@
 """The drawing of a board: its copper with widths and lengths, its stack-up and its vias."""
 
+from collections.abc import Sequence
+from string import ascii_uppercase
+
+import numpy as np
 import shapely
+from shapely import Polygon
 
 from geomgen.export.artwork import fabrication_of
-from geomgen.export.drawing.features import dimension_path, dimension_rest, features_of
+from geomgen.export.drawing.features import (
+    Features,
+    curve_table,
+    dimension_path,
+    dimension_rest,
+    features_of,
+)
 from geomgen.export.drawing.frame import BORDER, COLUMN, note_table, pattern_for, size_table
-from geomgen.export.drawing.sheet import Fill, Line, Sheet, Table, Text, figure
-from geomgen.export.drawing.view import View, scale_within
+from geomgen.export.drawing.sheet import Fill, Line, Pen, Sheet, Table, Text, figure
+from geomgen.export.drawing.view import PITCH, Box, View, scale_within
 from geomgen.export.part import Part
-from geomgen.geometry.planar.layout import Layout
+from geomgen.geometry.planar.layout import Layout, polygons_of
 
 _ROOM = (240.0, 175.0)
 _CENTRE = ((BORDER + COLUMN) / 2, 168.0)
 _COPPER_GREY = 0.85
+_MOST_IN_A_VIEW = 36  # positions along x
+_MOST_CROWDED = 8  # positions along y that are closer than their figures
+_MOST_DETAILS = 26
 
 
 def _stack_up(sheet: Sheet, part: Part) -> None:
@@ -30,7 +44,8 @@ def _stack_up(sheet: Sheet, part: Part) -> None:
             (board.er, rules.er_tolerance),
         )
     )
-    core = f"{board.dielectric.name}, {height} mm, er {er}, loss tangent {board.dielectric.loss_tangent:g}"
+    core = f"{board.dielectric.name}, {height} mm, er {er}"
+    core += f", loss tangent {board.dielectric.loss_tangent:g}"
     layers = (
         (shapely.box(38, 30, 52, 32), None, f"Top: {foil}"),
         (shapely.box(20, 22, 70, 30), 45, f"Core: {core}"),
@@ -47,14 +62,63 @@ def _stack_up(sheet: Sheet, part: Part) -> None:
 
 
 def _draw(view: View, layout: Layout) -> None:
-    view.rings(layout.outline)
+    """As much of the board as lies within the view."""
+    window = shapely.box(*view.bounds).buffer(1e-6, join_style="mitre")
     for piece in layout.copper:
-        view.fill(piece, grey=_COPPER_GREY)
-        view.rings(piece)
-    for area in (*(bridge.span for bridge in layout.bridges), *layout.jumpers):
-        view.rings(area, "hidden")
+        for area in polygons_of(piece.intersection(window)):
+            view.fill(area, grey=_COPPER_GREY)
+    dashed = (*(bridge.span for bridge in layout.bridges), *layout.jumpers)
+    pens: dict[Pen, Sequence[Polygon]] = {
+        "outline": (layout.outline, *layout.copper),
+        "hidden": dashed,
+    }
+    for pen, areas in pens.items():
+        for area in areas:
+            for line in shapely.get_parts(
+                area.boundary.intersection(window) if not window.covers(area) else area.boundary
+            ):
+                view.line(list(line.coords), pen) if line.length else None
     for via in layout.vias:
-        view.arc((via.x, via.y), via.diameter / 2)
+        if window.contains(via.disc):
+            view.arc((via.x, via.y), via.diameter / 2)
+
+
+def _view(part: Part, title: str, bounds: Box) -> View:
+    view = View(Sheet(title, _scale_for(bounds)), bounds, _CENTRE, pattern_for(part))
+    _draw(view, part.layout)
+    return view
+
+
+def _scale_for(box: Box) -> float:
+    return scale_within(_ROOM[0] / (box[2] - box[0]), _ROOM[1] / (box[3] - box[1]))
+
+
+def _runs(positions: list[float]) -> list[list[float]]:
+    """Positions in groups that one view can letter, parted at the widest gaps near the middle."""
+    if len(positions) <= _MOST_IN_A_VIEW:
+        return [positions]
+    quarter = len(positions) // 4
+    cut = quarter + 1 + int(np.argmax(np.diff(positions[quarter:-quarter]).round(3)))
+    return _runs(positions[:cut]) + _runs(positions[cut:])
+
+
+def _details(layout: Layout, found: Features) -> list[Box]:
+    """The windows to enlarge: none if the whole board shows every size clearly."""
+    inner, levels = sorted(found.points[0])[1:-1], sorted(found.points[1])
+    if len(inner) < 2:
+        return []
+    copper, windows = shapely.union_all(layout.copper), []
+    _, bottom, _, top = copper.bounds
+    for run in _runs(inner):
+        pad = 0.04 * max(run[-1] - run[0], top - bottom)
+        _, low, _, high = copper.intersection(
+            shapely.box(run[0] - pad, bottom, run[-1] + pad, top)
+        ).bounds
+        windows.append((run[0] - pad, low - pad, run[-1] + pad, high + pad))
+    scale = _scale_for(layout.outline.bounds)
+    is_fine = (np.diff(levels) * scale < PITCH).sum() > _MOST_CROWDED
+    is_worth_it = len(windows) > 1 or (is_fine and _scale_for(windows[0]) >= 2 * scale)
+    return windows[:_MOST_DETAILS] if is_worth_it else []
 
 
 def _notes(part: Part) -> list[str]:
@@ -73,29 +137,44 @@ def _notes(part: Part) -> list[str]:
 
 def board_sheets(part: Part) -> list[Sheet]:
     layout = part.layout
-    left, bottom, right, top = bounds = layout.outline.bounds
-    sheet = Sheet("top copper", scale_within(_ROOM[0] / (right - left), _ROOM[1] / (top - bottom)))
-    view = View(sheet, bounds, _CENTRE, pattern_for(part))
-    _draw(view, layout)
-    done = dimension_path(view, layout.copper, features_of(layout.copper))
-    found = features_of([*layout.copper, *(b.span for b in layout.bridges), layout.outline])
-    dimension_rest(view, found, done)
+    view, copper = _view(part, "top copper", layout.outline.bounds), features_of(layout.copper)
+    metal = [*layout.copper, *(bridge.span for bridge in layout.bridges)]
+    sheet, windows, details = view.sheet, _details(layout, copper), []
+    for letter, window in zip(ascii_uppercase, windows, strict=False):
+        view.rings(shapely.box(*window), "centre")
+        view.tag(window[2:], 0, letter)
+        detail = _view(part, f"detail {letter}", window)
+        dimension_rest(detail, features_of(metal).within(window), (set(), set()))
+        detail.caption(f"DETAIL {letter}: ORDINATES FROM PORT 1")
+        details.append(detail.sheet)
+    if windows:
+        found = features_of([layout.outline])
+        for end in (end for port in layout.ports for end in port.ends):
+            found.add(end)
+        dimension_rest(view, found, (set(), set()))
+    else:
+        done = dimension_path(view, layout.copper, copper)
+        dimension_rest(view, features_of([*metal, layout.outline]), done)
     for number, port in enumerate(layout.ports, start=1):
-        view.tag(port.ends[1], 0, f"P{number}")
+        view.tag(
+            max(port.ends, key=sum),
+            0,
+            f"P{number}",
+            135 if port.direction[0] < -0.5 else 45 if port.direction[1] > -0.5 else 315,
+        )
     for number, via in enumerate(layout.vias, start=1):
         view.tag((via.x, via.y), via.diameter / 2, f"V{number}")
     _stack_up(sheet, part)
-    notes = (
-        _notes(part)
-        + ["Curves pass through the points given; the artwork defines them."] * found.has_free_curve
-    )
     vias = tuple(
         (f"V{number}", *map(figure, (via.diameter, via.x, via.y)), "plated, to ground")
         for number, via in enumerate(layout.vias, start=1)
     )
     sheet.tables += [
-        note_table(part, notes, "copper widths and gaps", "none was given, so the shop's finest."),
+        note_table(
+            part, _notes(part), "copper widths and gaps", "none was given, so the shop's finest."
+        ),
         size_table(part),
         Table("Holes", ("Hole", "Ø", "x", "y", "Use"), vias),
+        curve_table("Points of the curved edges", "xy", copper.curves),
     ]
-    return [sheet]
+    return [sheet, *details]

@@ -10,8 +10,8 @@ import shapely
 from shapely import Polygon
 
 from geomgen.arrays import Floats
-from geomgen.export.drawing.sheet import Point
-from geomgen.export.drawing.view import View
+from geomgen.export.drawing.sheet import Point, Table, figure
+from geomgen.export.drawing.view import OVERHANG, PITCH, Box, View
 
 _GENTLE = math.radians(12.5)  # a vertex that turns less may be part of a curve
 _STRAIGHT = 1e-5  # mm
@@ -29,7 +29,7 @@ class Features:
 
     points: tuple[dict[float, list[Point]], ...] = field(default_factory=lambda: ({}, {}))
     arcs: list[tuple[Point, float, float, float]] = field(default_factory=list)
-    has_free_curve: bool = False
+    curves: list[Floats] = field(default_factory=list)  # some points of each that is no arc
 
     def add(self, point: Sequence[float] | Floats, *directions: int) -> None:
         for n in directions or (0, 1):
@@ -48,10 +48,36 @@ class Features:
         self.add(second, *fixed)
 
     def add_curve(self, points: Floats) -> None:
-        """A curve that is no arc is given by some of its points."""
-        self.has_free_curve = True
-        for index in np.unique(np.linspace(0, len(points) - 1, _CURVE_POINTS).round()):
-            self.add(points[int(index)])
+        self.curves.append(
+            points[np.unique(np.linspace(0, len(points) - 1, _CURVE_POINTS).round().astype(int))]
+        )
+        self.add(points[0])
+        self.add(points[-1])
+
+    def within(self, box: Box) -> "Features":
+        def holds(point: Point) -> bool:
+            return box[0] <= point[0] <= box[2] and box[1] <= point[1] <= box[3]
+
+        inside = Features(arcs=[arc for arc in self.arcs if holds(arc[0])])
+        for n, positions in enumerate(self.points):
+            for point in (point for points in positions.values() for point in points):
+                inside.add(point, n) if holds(point) else None
+        return inside
+
+
+def curve_table(title: str, names: str, curves: Sequence[Floats]) -> Table:
+    """Points along each curve. One that mirrors another in the axis is given with it, as ±."""
+    listed: dict[tuple[tuple[float, float], ...], list[Floats]] = {}
+    for curve in curves:
+        run = curve if curve[0, 0] <= curve[-1, 0] else curve[::-1]
+        ends = tuple((key_of(h), key_of(abs(v))) for h, v in run[[0, -1]])
+        listed.setdefault(ends, []).append(run)
+    rows = [
+        (str(number) * (not n), figure(h), f"±{figure(abs(v))}" if len(runs) > 1 else figure(v))
+        for number, (_, runs) in enumerate(sorted(listed.items()), start=1)
+        for n, (h, v) in enumerate(runs[0])
+    ]
+    return Table(title, ("Curve", *names), tuple(rows))
 
 
 def _arc_through(points: Floats) -> tuple[Point, float, float, float] | None:
@@ -108,7 +134,7 @@ def _spans(whole: shapely.Geometry, at: float) -> list[tuple[float, float]]:
 
 
 def dimension_path(
-    view: View, areas: Sequence[Polygon], found: Features, prefix: str = "", chained: bool = True
+    view: View, areas: Sequence[Polygon], found: Features, prefix: str = ""
 ) -> tuple[set[float], set[float]]:
     """The lengths and the widths of a guide or a strip that runs from left to right.
 
@@ -118,9 +144,8 @@ def dimension_path(
     done: tuple[set[float], set[float]] = (set(), set())
     if not 2 <= len(stations) <= _MOST_CHAINED:
         return done
-    if chained and not found.has_free_curve:
-        view.chain(stations, 7)
-        done[0].update(key_of(station[0]) for station in stations[1:-1])
+    view.chain(stations, 7)
+    done[0].update(key_of(station[0]) for station in stations[1:-1])
     whole, shown = shapely.union_all(areas), set[tuple[float, float]]()
     main = None  # the feed's span, which is given once however often it comes back
     for (start, _), (stop, _) in pairwise(stations):
@@ -133,7 +158,7 @@ def dimension_path(
         for number, (low, high) in enumerate(spans if len(spans) <= 2 else ()):
             span, at = (key_of(low), key_of(high)), start + (0.6 - 0.35 * number) * (stop - start)
             is_again = span in shown and span == main
-            if not is_again and view.across(at, low, high, prefix):
+            if not is_again and view.across(at, low, high, prefix * (abs(low + high) < _STRAIGHT)):
                 is_placed = abs(low + high) < _STRAIGHT or any(low_ == span[0] for low_, _ in shown)
                 done[1].update(
                     span if abs(low + high) < _STRAIGHT else span[1:] if is_placed else ()
@@ -141,6 +166,17 @@ def dimension_path(
                 shown.add(span)
                 main = span if start == stations[0][0] else main
     return done
+
+
+def _at_most(room: int, points: list[Point], n: int, origin: float) -> list[Point]:
+    """Where there is no room for all, mirrored positions go first, and then the most crowded."""
+    if len(points) <= room:
+        return points
+    ordered = sorted(points, key=lambda point: point[n])
+    ordered = sorted({key_of(abs(p[n] - origin)): p for p in ordered}.values(), key=lambda p: p[n])
+    while len(ordered) > max(room, 2):
+        del ordered[1 + int(np.argmin(np.diff([point[n] for point in ordered[:-1]])))]
+    return ordered
 
 
 def dimension_rest(
@@ -159,10 +195,17 @@ def dimension_rest(
             sides["left" if is_left else "right"].append(first if is_left else last)
     for n, side, datum in ((0, "below", (origin[0], bottom)), (1, "left", (left, origin[1]))):
         lettered = sides["below"] if n == 0 else sides["left"] + sides["right"]
-        if lettered and all(key_of(point[n]) != key_of(origin[n]) for point in lettered):
+        is_seen = view.bounds[n] - _STRAIGHT <= origin[n] <= view.bounds[2 + n] + _STRAIGHT
+        if (
+            lettered
+            and is_seen
+            and all(key_of(point[n]) != key_of(origin[n]) for point in lettered)
+        ):
             sides[side].append(datum)
     for side, points in sides.items():
-        view.ordinates(points, side, origin)
+        n = int(side != "below")
+        room = int((view.box[2 + n] - view.box[n] + 2 * OVERHANG) / PITCH)
+        view.ordinates(_at_most(room, points, n, origin[n]), side, origin)
     for radius in sorted({key_of(arc[1]) for arc in found.arcs}):
         view.radial(
             *max((a for a in found.arcs if key_of(a[1]) == radius), key=lambda a: round(a[3]))

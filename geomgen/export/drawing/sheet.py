@@ -75,7 +75,7 @@ class Dimension:
     """A measurement, and the marks that show it.
 
     `points` are: the two measured points and one on the dimension line, if it is linear; the
-    origin, the feature and the leader's end, if an ordinate; else the centre and a point of the arc.
+    origin, the feature and the leader's end, if an ordinate; else the centre and a point on it.
     """
 
     kind: Literal["linear", "ordinate", "radius", "diameter"]

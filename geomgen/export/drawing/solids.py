@@ -7,17 +7,24 @@ import numpy as np
 import shapely
 
 from geomgen.arrays import Floats
-from geomgen.export.drawing.features import Features, dimension_path, dimension_rest, features_of
+from geomgen.export.drawing.edges import draw_edges
+from geomgen.export.drawing.features import (
+    curve_table,
+    dimension_path,
+    dimension_rest,
+    features_of,
+)
 from geomgen.export.drawing.frame import BORDER, COLUMN, note_table, pattern_for, size_table
 from geomgen.export.drawing.holes import Drilling, drillings_of, hole_table
-from geomgen.export.drawing.sheet import HEIGHT, Pen, Point, Sheet, Table, figure
+from geomgen.export.drawing.sheet import HEIGHT, Sheet, Table, figure
 from geomgen.export.drawing.view import Box, View, scale_within
 from geomgen.export.part import Part
 from geomgen.geometry.assembly import Assembly, Body
 from geomgen.geometry.planar.layout import polygons_of
+from geomgen.geometry.solid.sight import Scene
 from geomgen.geometry.solid.splitting import HALF_NAMES
-from geomgen.geometry.solid.survey import AXES, NUDGE, Space, bores_of, box_of
-from geomgen.geometry.solid.views import Facing, Trace, behind, cut_faces, edges_seen
+from geomgen.geometry.solid.survey import AXES, Space, bores_of, box_of
+from geomgen.geometry.solid.views import Facing, behind, cut_faces
 from geomgen.plans.materials import Metal
 
 _X, _Y, _Z = AXES.values()
@@ -49,49 +56,19 @@ def _middles(
     ]
 
 
-def _sweep(trace: Trace, centre: Point) -> tuple[float, float]:
-    spokes = trace.points - centre
-    angles = np.degrees(np.unwrap(np.arctan2(spokes[:, 1], spokes[:, 0])))
-    return round(float(angles.min()), 6), round(float(np.ptp(angles)), 6)
-
-
-def _draw(
-    view: View,
-    facing: Facing,
-    traces: Sequence[Trace],
-    holes: Sequence[Drilling],
-    pen: Pen = "outline",
-) -> tuple[Features, list[tuple[Point, float, str]]]:
-    """Draw edges, and return what needs a dimension and the holes that are seen end-on."""
-    found, tags = Features(), {}
-    end_on = [hole for hole in holes if abs(hole.bores[0].axis @ facing.towards) > 0.999]
-    for trace in traces:
-        if trace.circle is None:
-            view.line(trace.points.tolist(), pen)
-            found.add_line(*trace.points) if len(trace.points) == 2 else None
-            continue
-        centre, radius = trace.circle
-        view.arc(centre, radius, *_sweep(trace, centre), pen)
-        same = (
-            hole.tag
-            for hole in end_on
-            if abs(hole.bores[0].diameter / 2 - radius) < NUDGE
-            and math.dist(facing.flat(hole.bores[0].start), centre) < NUDGE
-        )
-        if tag := next(same, None):
-            tags[tag] = (centre, radius, tag)
-        else:
-            found.arcs.append((centre, radius, *_sweep(trace, centre)))
-            if found.arcs[-1][3] > 170:
-                found.add(centre)
-    return found, [tags[tag] for tag in sorted(tags)]
-
-
 def _centre_line(view: View, level: float) -> None:
     left, bottom, right, top = view.bounds
     if bottom < level < top:
         beyond = 1.5 / view.sheet.scale
         view.line([(left - beyond, level), (right + beyond, level)], "centre")
+
+
+def _cutting_point(assembly: Assembly, box: Floats) -> tuple[float, float]:
+    """Where the sections cross: in the lowest rectangular port, or else on the axis."""
+    ports = [p for p in assembly.ports if p.shape == "rectangular" and abs(p.inward[2]) > 0.999]
+    centre = np.array(min(ports, key=lambda port: port.size[1]).centre if ports else (0, 0, 0))
+    x, y, _ = np.where((box[0] < centre) & (centre < box[1]), centre, box.mean(axis=0)).tolist()
+    return x, y
 
 
 def _sections(part: Part, holes: Sequence[Drilling]) -> Sheet:
@@ -102,9 +79,9 @@ def _sections(part: Part, holes: Sequence[Drilling]) -> Sheet:
     )
     sheet = Sheet("sections", scale)
     levels = _middles([tall * scale, across * scale], BORDER, _TALL, _BELOW, _ABOVE)
-    ends = [port for port in assembly.ports if abs(port.inward[2]) > 0.999] or assembly.ports
-    x, y, _ = min(ends, key=lambda port: port.size[1]).centre if ends else box.mean(axis=0)
-    prefix = "Ø" * (bool(ends) and all(port.shape != "rectangular" for port in assembly.ports))
+    x, y = _cutting_point(assembly, box)
+    is_round = all(p.shape != "rectangular" and p.centre[:2] == (0, 0) for p in assembly.ports)
+    prefix = "Ø" if is_round else ""
     cuts = (
         (_SIDE, -x, f"x = {figure(x)}: z to the right, y up"),
         (_TOP, y, f"y = {figure(y)}: z to the right, x up"),
@@ -116,40 +93,34 @@ def _sections(part: Part, holes: Sequence[Drilling]) -> Sheet:
             hatch = (45, 135)[number % 2] if isinstance(body.material, Metal) else None
             for area in cut_faces(rest, facing, depth) if rest else ():
                 view.fill(area, hatch, grey=0.85)
-        seen, _ = edges_seen([rest for _, rest in kept if rest], facing)
-        found, tags = _draw(view, facing, seen, holes)
+        seen, _ = Scene([rest for _, rest in kept if rest]).traces(facing)
+        found, tags = draw_edges(view, facing, seen, holes)
         _centre_line(view, 0)
-        done = _cavity(view, assembly, facing, depth, prefix, found)
-        dimension_rest(view, found, done)
+        cavity = _cavity(view, assembly, facing, depth)
+        inner = features_of(cavity, least_curve=math.inf)
+        dimension_rest(view, found, dimension_path(view, cavity, inner, prefix))
+        names = "zy" if facing is _SIDE else "zx"
+        sheet.tables.append(
+            curve_table(f"Curved walls in the {names} section", names, inner.curves)
+        )
         view.caption(f"SECTION AT {words}")
         for tag in tags:
             view.tag(*tag)
     return sheet
 
 
-def _cavity(
-    view: View, assembly: Assembly, facing: Facing, depth: float, prefix: str, metal: Features
-) -> tuple[set[float], set[float]]:
-    """Dimension the field region, as far as it lies within the part."""
-    half = behind(assembly.air, facing, depth)
-    frame = shapely.box(*view.bounds)
-    areas = [
-        p
-        for area in (cut_faces(half, facing, depth) if half else ())
-        for p in polygons_of(area.intersection(frame))
-    ]
-    found = features_of(areas, least_curve=math.inf)
-    for n in (0, 1) if found.has_free_curve else ():
-        for position, points in found.points[n].items():
-            metal.points[n].setdefault(position, points)
-    return dimension_path(view, areas, found, prefix)
+def _cavity(view: View, assembly: Assembly, facing: Facing, depth: float) -> list[shapely.Polygon]:
+    """The section of the field region, as far as it lies within the part."""
+    half, frame = behind(assembly.air, facing, depth), shapely.box(*view.bounds)
+    areas = cut_faces(half, facing, depth) if half else []
+    return [piece for area in areas for piece in polygons_of(area.intersection(frame))]
 
 
 def _outside(
     title: str, bodies: Sequence[Body], holes: Sequence[Drilling], is_piece: bool
 ) -> Sheet:
     """Third-angle views. A piece shows its hidden edges, and counts z from its own end."""
-    box, shapes = _box_round(bodies), [body.shape for body in bodies]
+    box, scene = _box_round(bodies), Scene([body.shape for body in bodies])
     across, tall, long = box[1] - box[0]
     scale = scale_within(
         (_WIDE - 4 * _BESIDE) / (long + across),
@@ -168,9 +139,9 @@ def _outside(
     origin = np.array([*box.mean(axis=0)[:2], box[0, 2]]) if is_piece else np.zeros(3)
     for facing, centre, caption in views:
         view = View(sheet, _bounds(box, facing), centre)
-        seen, hidden = edges_seen(shapes, facing, with_hidden=is_piece)
-        found, tags = _draw(view, facing, seen, holes)
-        found.absorb(_draw(view, facing, hidden, holes, "hidden")[0])
+        seen, hidden = scene.traces(facing)
+        found, tags = draw_edges(view, facing, seen, holes)
+        found.absorb(draw_edges(view, facing, hidden * is_piece, holes, "hidden")[0])
         x, y = facing.flat(origin).tolist()
         _centre_line(view, y)
         dimension_rest(view, found, (set(), set()), (x, y))
@@ -226,11 +197,10 @@ def solid_sheets(part: Part) -> list[Sheet]:
     holes = drillings_of(bores_of(metal, Space([assembly.air])))
     sections = _sections(part, holes)
     notes = note_table(part, _notes(part), "the cavity", "ISO 2768-f, as none was given.")
-    sections.tables += [notes, size_table(part), _body_table(assembly)]
-    outside = _outside("outside and holes", part.bodies, holes, is_piece=False)
+    sections.tables[:0] = [notes, size_table(part), _body_table(assembly)]
+    sheets = [sections, _outside("outside and holes", part.bodies, holes, is_piece=False)]
     uses = part.record.get("fabrication", {}).get("joint_holes", ())
-    outside.tables.append(hole_table(holes, {use["diameter"]: use["use"] for use in uses}))
-    sheets = [sections, outside]
+    sheets[-1].tables.append(hole_table(holes, {use["diameter"]: use["use"] for use in uses}))
     for alike in _pieces(assembly):
         sheets.append(_outside(alike[0].name, alike[:1], holes, is_piece=True))
         names = ", ".join(body.name for body in alike)

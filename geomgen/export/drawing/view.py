@@ -27,28 +27,10 @@ from geomgen.export.drawing.sheet import (
 Box = tuple[float, float, float, float]
 
 PITCH = LETTER + 1.1  # between the middles of stacked figures
+OVERHANG = 12.0  # how far a row of ordinates may reach past each end of its view
 _ARROW = 2.2
-_SCALES = (
-    200,
-    100,
-    50,
-    20,
-    10,
-    5,
-    4,
-    2.5,
-    2,
-    1.5,
-    1,
-    1 / 1.5,
-    0.5,
-    0.4,
-    0.25,
-    0.2,
-    0.1,
-    0.05,
-    0.02,
-)
+_RATIOS = (200, 100, 80, 50, 40, 25, 20, 15, 10, 8, 5, 4, 3, 2.5, 2, 1.5)
+_SCALES = (*_RATIOS, 1, *(1 / ratio for ratio in reversed(_RATIOS)))
 
 
 def scale_within(*fits: float) -> float:
@@ -140,8 +122,10 @@ class View:
                 choices.append(((x + r * cos, y + r * sin), elbow, label))
         return next((choice for choice in choices if self.is_clear(choice[2])), choices[-1])
 
-    def tag(self, centre: Point, radius: float, text: str) -> None:
-        rim, elbow, label = self._callout(centre, radius, text, (45, 135, 315, 225))
+    def tag(self, centre: Point, radius: float, text: str, first: float = 45) -> None:
+        rim, elbow, label = self._callout(
+            centre, radius, text, [first + turn for turn in (0, 90, 270, 180)]
+        )
         self.sheet.marks += [Line((rim, elbow)), label]
 
     def radial(self, centre: Point, radius: float, start: float, sweep: float) -> None:
@@ -208,6 +192,15 @@ class View:
         edge = self.box[{"left": 0, "below": 1, "right": 2}[side]]
         ordered = sorted(features, key=lambda feature: feature[n])
         places = spread([self.at(feature)[n] for feature in ordered], [PITCH] * len(ordered))
+        # A row that is crowded at one end slides back, so that it stays beside its view.
+        reach = max((self.box[2 + n] - self.box[n]) / 2 + OVERHANG, len(places) * PITCH / 2)
+        places = [
+            min(
+                max(place, self.centre[n] - reach + count * PITCH),
+                self.centre[n] + reach - (len(places) - 1 - count) * PITCH,
+            )
+            for count, place in enumerate(places)
+        ]
 
         def point(along: float, out: float) -> Point:
             return (along, out) if horizontal else (out, along)

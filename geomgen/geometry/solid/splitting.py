@@ -71,7 +71,9 @@ class _Ribs:
         self.assembly, self.body, self.thickness = assembly, body, thickness
         self.plane, self.box = parting.offset, box_of(body.shape)
         self.middle = assembly.ports[0].centre[self.u]
-        self.faces = [box_of(face) for face in body.shape.Faces()]
+        boxes = (box_of(face) for face in body.shape.Faces())
+        # A face parallel to the plane adds nothing to the outline, and its box may overstate it.
+        self.faces = [box for box in boxes if np.ptp(box[:, self.n]) > NUDGE]
         self.bores = bores_of([body.shape], Space([assembly.air]))
 
     def corners(self, side: int, z: tuple[float, float], top: float, reach: float) -> Floats:
@@ -132,8 +134,13 @@ class _Ribs:
                 top = shadow.top if shadow.top + self.thickness < edge else edge + 1
                 window = self.corners(side, (shadow.start, shadow.stop), top, 2 * self.thickness)
                 plate = plate.cut(_box(window))
-        pieces = plate.cut(self.body.shape).Solids()
-        return [piece for piece in pieces if self.top(box_of(piece), side) > edge - NUDGE]
+
+        def outside(shape: cq.Shape) -> list[cq.Solid]:
+            return [s for s in shape.Solids() if self.top(box_of(s), side) > edge - NUDGE]
+
+        # The hollow of a side arm reaches the edge too.
+        pieces = outside(plate.cut(self.body.shape))
+        return [rib for piece in pieces for rib in outside(piece.cut(self.assembly.air))]
 
     def bore(self, side: int, place: tuple[float, float], diameter: float) -> Bore:
         start = np.zeros(3)

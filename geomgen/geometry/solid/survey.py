@@ -9,7 +9,7 @@ from typing import NamedTuple
 import cadquery as cq
 import numpy as np
 from OCP.BRep import BRep_Tool
-from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 from OCP.BRepClass3d import BRepClass3d_SolidClassifier
 from OCP.BRepGProp import BRepGProp_Face
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
@@ -170,10 +170,40 @@ def _by_the_wall(bore: Bore) -> Floats:
     return np.asarray((bore.start + bore.end) / 2 + across)
 
 
+def is_freeform(face: cq.Face) -> bool:
+    return face.geomType() not in ("PLANE", "CYLINDER", "CONE")
+
+
 def box_of(shape: cq.Shape) -> Floats:
-    """The lowest corner and the highest."""
-    box = shape.BoundingBox()
-    return np.array([[box.xmin, box.ymin, box.zmin], [box.xmax, box.ymax, box.zmax]]).round(6)
+    """The lowest corner and the highest. A lofted face, slow to bound, counts by its edges."""
+    faces = shape.Faces()
+    lofts = [face for face in faces if is_freeform(face)]
+    plain = [face for face in faces if not is_freeform(face)]
+    points = []
+    if plain or not lofts:
+        box = (cq.Compound.makeCompound(plain) if lofts else shape).BoundingBox()
+        points += [(box.xmin, box.ymin, box.zmin), (box.xmax, box.ymax, box.zmax)]
+    for curve in (BRepAdaptor_Curve(edge.wrapped) for face in lofts for edge in face.Edges()):
+        places = np.linspace(curve.FirstParameter(), curve.LastParameter(), 17)
+        points += [curve.Value(place).Coord() for place in places]
+    return np.array([np.min(points, axis=0), np.max(points, axis=0)]).round(6)
+
+
+def slides_within(body: Body, others: Iterable[Body]) -> bool:
+    """Whether it is a turned piece that runs in another's bore, as a piston does."""
+    if any(map(is_freeform, body.shape.Faces())):
+        return False
+    own, space = box_of(body.shape), Space([body.shape])
+    for other in (other for other in others if other is not body):
+        box = box_of(other.shape)
+        low, high = max(own[0, 2], box[0, 2]), min(own[1, 2], box[1, 2])
+        if high - low > NUDGE:
+            # Coming in from the side, the outer one is met first.
+            start = np.array([max(own[1, 0], box[1, 0]) + 1, own[:, 1].mean(), (low + high) / 2])
+            inner, outer = (each.hit(start, -AXES["x"]) for each in (space, Space([other.shape])))
+            if inner and outer and outer.distance < inner.distance:
+                return True
+    return False
 
 
 def housings_of(assembly: Assembly) -> list[Body]:

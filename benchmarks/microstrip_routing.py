@@ -19,12 +19,15 @@ BOARDS = {
     "PTFE": {"er": 2.2, "height": "0.254 mm", "loss_tangent": 0.0009, "metal_thickness": "17 um"},
     "RO4350B": {"material": "RO4350B", "height": "20 mil"},
 }
+# Metal of no thickness makes a large layout affordable.
+BOARDS |= {f"{name} sheet": keys | {"metal_thickness": "0 um"} for name, keys in BOARDS.items()}
+BARE_BIT = {"bits": 1, "bias": False}
 JOG = [{"kind": "bend"}, {"kind": "stub", "termination": "short"}, {"kind": "bend", "angle": -90}]
 # The kind, its board, the figure to compare, and its keys.
 CASES = [
     ("bend", "RO4350B", "return_loss", {"band": "1-12 GHz"}),
-    ("bend", "RO4350B", "return_loss", {"band": "1-12 GHz", "style": "arc"}),
-    ("bend", "alumina", "return_loss", {"band": "1-12 GHz", "angle": 135}),
+    ("bend", "RO4350B sheet", "return_loss", {"band": "1-12 GHz", "style": "arc"}),
+    ("bend", "alumina sheet", "return_loss", {"band": "1-12 GHz", "angle": 135}),
     ("tee", "RO4350B", "return_loss", {"band": "2-12 GHz"}),
     (
         "line",
@@ -42,15 +45,31 @@ CASES = [
     ("stub", "alumina", "resonance", {"frequency": "10 GHz", "termination": "short"}),
     ("stub", "PTFE", "resonance", {"frequency": "10 GHz"}),
     ("stub", "PTFE", "resonance", {"frequency": "10 GHz", "termination": "short"}),
+    (
+        "stub",
+        "RO4350B sheet",
+        "resonance",
+        {"frequency": "14 GHz", "termination": "short", "z_stub": 35},
+    ),
     ("stub", "alumina", "capacitance", {"frequency": "5 GHz", "capacitance": "1 pF", "z_stub": 30}),
-    ("stub", "PTFE", "capacitance", {"frequency": "10 GHz", "capacitance": "0.3 pF"}),
+    ("stub", "PTFE sheet", "capacitance", {"frequency": "10 GHz", "capacitance": "0.3 pF"}),
     ("stub", "alumina", "inductance", {"frequency": "5 GHz", "inductance": "1 nH"}),
-    ("stub", "PTFE", "inductance", {"frequency": "10 GHz", "inductance": "1 nH", "z_stub": 80}),
-    ("match", "RO4350B", "max_vswr", {"band": "5.7-5.9 GHz", "load": "30-40j ohm"}),
-    ("phase_shifter", "PTFE", "bit_1", {"frequency": "10 GHz", "bits": 1, "largest_bit": 90}),
-    ("phase_shifter", "alumina", "bit_1", {"frequency": "6 GHz", "bits": 1}),
+    (
+        "stub",
+        "PTFE sheet",
+        "inductance",
+        {"frequency": "10 GHz", "inductance": "1 nH", "z_stub": 80},
+    ),
+    ("match", "RO4350B sheet", "max_vswr", {"band": "5.7-5.9 GHz", "load": "30-40j ohm"}),
+    (
+        "phase_shifter",
+        "PTFE sheet",
+        "bit_1",
+        {"frequency": "10 GHz", "largest_bit": 90, **BARE_BIT},
+    ),
+    ("phase_shifter", "alumina sheet", "bit_1", {"frequency": "8 GHz", **BARE_BIT}),
     ("phase_shifter", "RO4350B", None, {"band": "5.7-5.9 GHz", "bits": 6}),
-    ("chain", "RO4350B", "max_vswr", {"band": "8-12 GHz", "parts": JOG}),
+    ("chain", "RO4350B sheet", "max_vswr", {"band": "8-12 GHz", "parts": JOG}),
 ]
 
 

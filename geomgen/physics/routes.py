@@ -1,6 +1,7 @@
 """The S-parameters of a path, each port referred to its own strip."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 from itertools import groupby
 
@@ -46,10 +47,25 @@ def switch_half(board: Board, switch: Switch, frequencies: Floats) -> Complexes:
     return s
 
 
+def _switch_coupling(board: Board, switch: Switch, frequencies: Floats) -> Complexes:
+    """The conducting path is one fold of a meander, whose leads face each other across it."""
+    arm = switch.left if switch.on == LEFT else switch.right
+    (leg, pitch, _), corner = _legs(arm), _corners(arm)[0]
+    leg += switch.pad + switch.diode.gap
+    lead, opposite = 2 * pitch, replace(corner, angle=-corner.angle)
+    s = meanders.coupling(
+        board, (lead, leg, pitch, leg, lead), (opposite, corner, corner, opposite), frequencies
+    )
+    # It stands before the lead, and moves from there to the tee.
+    turn = np.exp(2j * lead * microstrip.line(board, corner.width, frequencies).gamma.imag)
+    return s * circuits.matrix(turn, 1, 1, 1 / turn)
+
+
 def _switch(board: Board, switch: Switch, frequencies: Floats) -> Complexes:
     half = switch_half(board, switch, frequencies)
-    arms = (scattering(board, arm, frequencies) for arm in (switch.left, switch.right))
-    return circuits.linked(circuits.beside(half, half, *arms), [(1, 6), (7, 4), (2, 8), (9, 5)])
+    arms = (_uncoupled(board, arm, frequencies) for arm in (switch.left, switch.right))
+    s = circuits.linked(circuits.beside(half, half, *arms), [(1, 6), (7, 4), (2, 8), (9, 5)])
+    return circuits.attached(_switch_coupling(board, switch, frequencies), s)
 
 
 def _legs(path: Path) -> tuple[float, ...]:
@@ -62,10 +78,11 @@ def _legs(path: Path) -> tuple[float, ...]:
     return tuple(lengths)
 
 
+def _corners(path: Path) -> tuple[Corner, ...]:
+    return tuple(piece for piece in path if isinstance(piece, Corner))
+
+
 def _blocks(board: Board, path: Path, frequencies: Floats) -> Iterator[Complexes]:
-    corners = tuple(piece for piece in path if isinstance(piece, Corner))
-    if len(corners) > 1:
-        yield meanders.coupling(board, _legs(path), corners, frequencies)
     for _, group in groupby(path, type):
         pieces = list(group)
         if strips := [piece for piece in pieces if isinstance(piece, Straight)]:
@@ -83,9 +100,16 @@ def _blocks(board: Board, path: Path, frequencies: Floats) -> Iterator[Complexes
                 yield junctions.end(board, piece, frequencies)
 
 
+def _uncoupled(board: Board, path: Path, frequencies: Floats) -> Complexes:
+    return reduce(circuits.attached, _blocks(board, path, frequencies))
+
+
 def scattering(board: Board, path: Path, frequencies: Floats) -> Complexes:
     """A one-port if the path has an end, a three-port if it forks, and else a two-port."""
-    return reduce(circuits.attached, _blocks(board, path, frequencies))
+    s, corners = _uncoupled(board, path, frequencies), _corners(path)
+    if len(corners) < 2:
+        return s
+    return circuits.attached(meanders.coupling(board, _legs(path), corners, frequencies), s)
 
 
 def delay_near(estimate: Floats | float, transmission: Complexes) -> Floats:
@@ -98,7 +122,7 @@ def electrical_length(board: Board, path: Path, frequency: float) -> float:
     assert isinstance(path[0], Straight)
     at, beta = np.array([frequency]), microstrip.line(board, path[0].width, frequency).gamma.imag
     estimate = float(np.degrees(beta * sum(_legs(path))))
-    for corner in (piece for piece in path if isinstance(piece, Corner)):
+    for corner in _corners(path):
         at_rest = np.degrees(beta * np.mean(junctions.corner_lengths(board, corner)))
         estimate += float(delay_near(at_rest, junctions.corner(board, corner, at)[0, 1, 0]))
     return float(delay_near(estimate, scattering(board, path, at)[0, 1, 0]))

@@ -34,7 +34,8 @@ def limit_of(figure: Figure) -> str:
 def row_of(stem: str) -> str:
     made = verify(geomgen.design(ROOT / "specs" / f"{stem}.toml"))
     solution, solved = made._solution, made.record["verified"]["figures"]
-    figures = [each for each in solution.figures if each.has_limit] or solution.figures[:1]
+    measured = [each for each in solution.figures if not each.name.startswith("modelled_")]
+    figures = [each for each in measured if each.has_limit] or measured[:1]
     band = solution.judged_frequencies
     modelled = solution.respond(solution.dimensions, band).s
     difference = np.abs(np.abs(modelled) - np.abs(made._verified.at(band))).max()

@@ -38,6 +38,7 @@ FORMATS = (
     Format("openems", "openems:write_openems"),
     Format("gerber", "gerber:write_gerber", solid=False),
     Format("kicad", "kicad:write_kicad", solid=False),
+    Format("drawing", "drawing:write_drawing"),
 )
 _RECORD = "json"  # always written, and harmless to ask for
 

@@ -16,17 +16,19 @@ from geomgen.plans.figures import Verdict, judge
 from geomgen.plans.response import Response
 from geomgen.solvers import fem, openems
 from geomgen.solvers.fem import Effort, Progress
-from geomgen.workflow.designing import Design, recorded
+from geomgen.workflow.designing import Design
 
-_DOUBTFUL = 0.05  # a change in S, in the last refinement
+_DOUBTFUL = 0.05  # a change in |S|, in the last refinement
+_STRONG = 0.5  # |S|; a weaker wave's phase says little
+_DIGITS = 5  # further ones vary with the number of threads
 
 
 @dataclass(frozen=True, eq=False)
 class Proof:
     solver: str
     response: Response
-    error: float  # the largest change of any S-parameter in the band, in the last refinement
-    reflection_error: float  # the same, of |S11|
+    error: float  # the largest change of any |S| in the band, in the last refinement
+    phase_error: float  # the same of the strong waves' phases, in degrees
     model: str
     # The same solver, as fine as it got, for another geometry.
     again: Callable[[Geometry], Response]
@@ -44,8 +46,8 @@ def _band(solution: Solution) -> tuple[float, float]:
 
 def _changes(solution: Solution, coarse: Response, fine: Response) -> tuple[float, float]:
     before, after = (each.at(solution.judged_frequencies) for each in (coarse, fine))
-    reflection = np.abs(np.abs(after[:, 0, 0]) - np.abs(before[:, 0, 0])).max()
-    return float(np.abs(after - before).max()), float(reflection)
+    turns = np.angle(after * before.conj(), deg=True)[np.abs(after) > _STRONG]
+    return float(np.abs(np.abs(after) - np.abs(before)).max()), float(np.abs(turns).max(initial=0))
 
 
 def _by_elements(made: Design, effort: Effort, progress: Progress) -> Proof:
@@ -117,10 +119,10 @@ class VerifiedDesign(Design):
     @property
     def warnings(self) -> list[str]:
         doubt = (
-            f"|S11| changed by {self._proof.reflection_error:.2g} in the field solver's last "
+            f"|S| changed by {self._proof.error:.2g} in the field solver's last "
             "refinement, so its figures are an estimate."
         )
-        return super().warnings + [doubt] * (self._proof.reflection_error > _DOUBTFUL)
+        return super().warnings + [doubt] * (self._proof.error > _DOUBTFUL)
 
     @property
     def record(self) -> dict[str, Any]:
@@ -129,9 +131,9 @@ class VerifiedDesign(Design):
         verified = {
             "solver": proof.solver,
             "model": proof.model,
-            "figures": recorded(self._proved.figures),
+            "figures": {n: float(f"{v:.{_DIGITS}g}") for n, v in self._proved.figures.items()},
             "error": float(f"{proof.error:.2g}"),
-            "reflection_error": float(f"{proof.reflection_error:.2g}"),
+            "phase_error": float(f"{proof.phase_error:.2g}"),
             "misses": list(self._proved.misses),
         }
         return record | {"verified": verified | proof.notes, "files": files}

@@ -154,6 +154,13 @@ def test_only_a_symmetric_board_is_halved(built, designed):
     assert "PMC" not in built(replace(layout, vias=(Via(2, 1, 0.4),)))[1].boundaries
 
 
+def test_the_mirror_plane_leaves_no_sliver_beside_a_narrow_strip(built, designed):
+    layout = designed("microstrip_lowpass")._geometry
+    lines = built(layout, (1e9, 8e9))[1].lines[1]
+    assert lines[0] == pytest.approx(-lines[1])
+    assert np.diff(lines).min() > narrowest_feature(layout.copper) / 12
+
+
 def test_the_narrowest_feature_may_be_a_gap():
     strips = [shapely.box(0, 0, 5, 1), shapely.box(0, 1.1, 5, 2)]
     assert narrowest_feature(strips) == pytest.approx(0.1)

@@ -102,6 +102,7 @@ def test_a_record_s_dimensions_give_the_same_taper():
         ({"max_vswr": None}, "max_vswr"),
         ({"z_out": None}, "z_out"),
         ({"z_out": 400}, "z_out"),
+        ({"substrate": {"er": 9.8, "height": "1 um"}}, "substrate.height"),
         ({"profile": "linear", "max_vswr": 1.0002}, "max_vswr"),
     ],
 )

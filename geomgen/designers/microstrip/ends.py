@@ -7,6 +7,9 @@ from geomgen.designers.microstrip.strips import MicrostripSpec
 from geomgen.errors import SpecError
 from geomgen.spec.base import Table
 from geomgen.spec.fields import Impedance, Pin, key
+from geomgen.spec.units import LENGTH
+
+_NARROWEST = 1e-3  # mm: ten steps of the grid that sizes are rounded to
 
 
 class EndDimensions(Table):
@@ -26,6 +29,17 @@ class End:
     warnings: tuple[str, ...] = ()
 
 
+def feed_width(spec: MicrostripSpec, impedance: float, key: str) -> float:
+    width = strips.width_of(spec.substrate.board(), spec.fabrication, impedance, key)
+    if width < _NARROWEST:
+        raise SpecError(
+            "substrate.height",
+            f"on it, a {impedance:g} ohm line is under {LENGTH.show(_NARROWEST)} wide",
+            "Use a thicker substrate, or check the units",
+        )
+    return width
+
+
 def _end(spec: TwoLineSpec, name: str, width: float | None, asked: float | None) -> End:
     board = spec.substrate.board()
     if width is None:
@@ -33,7 +47,7 @@ def _end(spec: TwoLineSpec, name: str, width: float | None, asked: float | None)
             raise SpecError(
                 f"z_{name}", "this key is missing", f"Give it, or pin dimensions.width_{name}"
             )
-        return End(strips.width_of(board, spec.fabrication, asked, f"z_{name}"), float(asked))
+        return End(feed_width(spec, asked, f"z_{name}"), float(asked))
     strips.check_widths(board, [width], f"dimensions.width_{name}")
     actual = strips.impedance_of(board, width)
     if asked is None:

@@ -27,6 +27,7 @@ class MicrostripLowpass(MicrostripSpec, BandSpec):
     """A low-pass filter of short wide and narrow lines in turn.
 
     With all its dimensions pinned, `band` may stand in for `cutoff`: the line is then analysed.
+    Beside a `cutoff`, as in a chain, `band` is not used.
     """
 
     kind: Literal["microstrip.lowpass"] = "microstrip.lowpass"

@@ -11,6 +11,7 @@ from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import optimise, rounded
 from geomgen.designers.mapping import excesses
 from geomgen.designers.microstrip import strips
+from geomgen.designers.microstrip.ends import feed_width
 from geomgen.designers.microstrip.lowpass_fit import characteristic, cutoff_of, fitted
 from geomgen.designers.pins import unpinned, with_pins
 from geomgen.designers.solution import Dimensions, Freedom, band_grid
@@ -41,7 +42,7 @@ class Filter:
         self.spec, self.board = spec, spec.substrate.board()
         self.ripple = spec.ripple or _RIPPLES[spec.response]
         self.edge = characteristic_of(self.ripple)
-        self.feed_width = strips.width_of(self.board, spec.fabrication, spec.z0, "z0")
+        self.feed_width = feed_width(spec, spec.z0, "z0")
         self.feed = spec.feed_length or strips.feed_length_for(self.board, self.feed_width)
 
     def plan(self, sizes: Dimensions) -> SteppedStrip:

@@ -48,7 +48,8 @@ def _corners(face: Shape) -> Floats:
 def _features(shapes: Sequence[Shape], width: float) -> tuple[set[Wall], set[Detail]]:
     """The faces that are square to an axis, and the cells that all other faces need."""
     walls, details = set(), set()
-    for corners in (_corners(face) for shape in shapes for face in shape.Faces()):
+    for face in (face for shape in shapes for face in shape.Faces()):
+        corners = _corners(face)
         low, high = corners.min(axis=(0, 1)).round(5), corners.max(axis=(0, 1)).round(5)
         normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
         lengths = np.linalg.norm(normals, axis=1, keepdims=True)
@@ -58,7 +59,8 @@ def _features(shapes: Sequence[Shape], width: float) -> tuple[set[Wall], set[Det
                 walls.add((axis, start))
             elif facing[axis] > 0.01:
                 cell = max((end - start) / _CURVE_CELLS[1], width / _FINEST / facing[axis])
-                cell = max(min(cell, (end - start) / _CURVE_CELLS[0]), width / _FINEST / 4)
+                if face.geomType() != "PLANE":  # a thin wire must not fall between the lines
+                    cell = max(min(cell, (end - start) / _CURVE_CELLS[0]), width / _FINEST / 4)
                 details.add((axis, start, end, float(f"{cell:.3g}")))
     return walls, details
 

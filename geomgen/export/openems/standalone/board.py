@@ -132,6 +132,9 @@ class Microstrip(Model):
         ends = [
             port.point(x) for port in self.ports for x in (0, -2 * cell, 1.3 * stations["source"])
         ]
+        if self.is_mirrored:
+            # A magnetic wall lies midway between the first two lines.
+            axes[1].fixed += [-cell / 2, cell / 2]
         outer_lines = []
         for ring in rings:
             edges = zip(ring, np.roll(ring, -1, axis=0), edge_normals(ring), strict=True)
@@ -163,9 +166,7 @@ class Microstrip(Model):
             span = port.point(0)[n], port.point(stations["source"])[n]
             axes[n].refine(*span, min(stations["outer"] / 4, 1.5 * self.height))
         if self.is_mirrored:
-            # A magnetic wall lies midway between the first two lines.
             limits[1, 0] = -cell / 2
-            axes[1].fix(cell / 2, 1e-6)
         lines = [axes[n].lines(limits[n], absorbing[n]) for n in (0, 1)]
 
         top = self.height + thickness

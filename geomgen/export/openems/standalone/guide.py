@@ -155,8 +155,10 @@ class Cavity(Model):
                 cell = coarsest / (body.er * body.mur) ** 0.5
                 axis.refine(span.min(), span.max(), cell / fineness)
         finest = min([coarsest, *(detail[3] for detail in self.details)]) / fineness
+        for axis, outermost in zip(axes, limits.tolist(), strict=True):
+            axis.fixed += outermost
         for n, position in self.walls:
-            axes[n].fix(position, finest / 8)
+            axes[n].fix(position, finest / 4)
         wanted = limits.copy()
         for face in self.open_faces:
             for n, side in np.ndindex(3, 2):

@@ -8,7 +8,7 @@ from shapely import Polygon
 from shapely.geometry.polygon import orient
 
 from geomgen.checks.faults import SLACK, Fault
-from geomgen.geometry.planar.layout import Layout
+from geomgen.geometry.planar.layout import GRID, Layout
 from geomgen.spec.fabrication import Fabrication
 
 _OPPOSED = -0.5  # two edges face each other when their normals are over 120° apart
@@ -34,7 +34,8 @@ def _necks(copper: Sequence[Polygon], limit: float, inside: bool) -> list[Neck]:
         np.sum(across * normals[second], axis=1) < -1e-9
     )
     # Corners can face each other across other copper, or across a gap; that is no neck.
-    covered = shapely.length(shapely.intersection(links, shapely.union_all(copper)))
+    metal = shapely.union_all(copper).buffer(GRID if inside else -GRID, join_style="mitre")
+    covered = shapely.length(shapely.intersection(links, metal))
     is_direct = np.abs(covered - inside * shapely.length(links)) < SLACK
     links = links[facing & is_direct]
     # A curved neck is many pairs of edges, and one fault.

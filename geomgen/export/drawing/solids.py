@@ -136,7 +136,8 @@ def _outside(
     ]
     views += [(_LOW_END, (right, high), "FROM -z, THE END AT PORT 1")] * (not is_piece)
     # A piece that is not about the axis is measured from its own middle.
-    origin = np.array([*box.mean(axis=0)[:2], box[0, 2]]) if is_piece else np.zeros(3)
+    middle = np.where((box[0] < 0) & (box[1] > 0), 0, box.mean(axis=0))
+    origin = np.array([*middle[:2], box[0, 2]]) if is_piece else np.zeros(3)
     for facing, centre, caption in views:
         view = View(sheet, _bounds(box, facing), centre)
         seen, hidden = scene.traces(facing)

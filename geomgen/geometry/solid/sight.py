@@ -104,8 +104,8 @@ def _generators(face: cq.Face, towards: Floats) -> Iterator[_Curve]:
             yield _Curve(np.array([surface.Value(u, v).Coord() for v in along[run]]))
 
 
-def _mesh_outlines(triangles: Floats, towards: Floats) -> Iterator[_Curve]:
-    """Where a mesh turns away from the viewer."""
+def _mesh_outlines(triangles: Floats, towards: Floats, least: float) -> Iterator[_Curve]:
+    """Where a mesh turns away from the viewer. A face seen edge-on gives scraps, which go."""
     normals = _normals(triangles)
     front = triangles[normals @ towards > 1e-6 * np.linalg.norm(normals, axis=1)].round(6)
     sides, everything = (
@@ -115,7 +115,9 @@ def _mesh_outlines(triangles: Floats, towards: Floats) -> Iterator[_Curve]:
     facing, inner = set(sides), set(everything)
     turning = [side for side in sides if side[::-1] not in facing and side[::-1] in inner]
     for line in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(turning))):
-        yield _Curve(np.array(line.coords), is_exact=False)
+        points = np.array(line.coords)
+        if np.linalg.norm(np.cross(np.ptp(points, axis=0), towards)) > least:
+            yield _Curve(points, is_exact=False)
 
 
 class Scene:
@@ -136,7 +138,7 @@ class Scene:
 
     def _curves(self, facing: Facing) -> list[_Curve]:
         """Of those that lie exactly behind one another, only the nearest."""
-        curves = [*self._edges, *_mesh_outlines(self._lofts, facing.towards)]
+        curves = [*self._edges, *_mesh_outlines(self._lofts, facing.towards, self._size / 25)]
         curves += [line for face in self._round for line in _generators(face, facing.towards)]
         nearest = {}
         for curve in sorted(
@@ -189,7 +191,27 @@ class Scene:
             changes = [0, *(np.flatnonzero(np.diff(flags)) + 1), len(flags)]
             for start, stop in pairwise(changes):
                 found[int(flags[start])].append(_stretch(curve, place[start], place[stop], facing))
-        return found
+        return _joined(found[0]), _joined(found[1])
+
+
+def _joined(traces: Sequence[Trace]) -> list[Trace]:
+    """The same picture, with level and upright lines that overlap or meet made one."""
+    rest, lines = [], defaultdict(list)
+    for trace in traces:
+        fixed = np.flatnonzero(np.ptp(trace.points, axis=0) < 1e-6)
+        if trace.is_exact and len(trace.points) == 2 and len(fixed) == 1:
+            n = int(fixed[0])
+            lines[n, round(float(trace.points[0, n]), 6)].append(sorted(trace.points[:, 1 - n]))
+        else:
+            rest.append(trace)
+    for (n, level), spans in sorted(lines.items()):
+        runs = [min(spans)]
+        for start, stop in sorted(spans):
+            if start > runs[-1][1] + NUDGE:
+                runs.append([start, stop])
+            runs[-1][1] = max(runs[-1][1], stop)
+        rest += [Trace(np.insert(np.array(run)[:, None], n, level, axis=1)) for run in runs]
+    return rest
 
 
 def _at(curve: _Curve, places: Floats) -> Floats:

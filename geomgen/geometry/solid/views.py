@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import cadquery as cq
 import numpy as np
@@ -24,7 +25,7 @@ class Facing:
     right: Floats
     up: Floats
 
-    @property
+    @cached_property
     def towards(self) -> Floats:
         """The direction from the part to the viewer."""
         return np.cross(self.right, self.up)

@@ -1,0 +1,31 @@
+"""Processor time for the tolerance study of each reference transformer.
+
+Run it as `python benchmarks/monte_carlo.py`. It fails if 1,000 samples take over 10 s.
+"""
+
+import sys
+import time
+from pathlib import Path
+
+import geomgen
+
+LIMIT = 10.0
+SPECS = Path(__file__).parent.parent / "specs"
+PROCESSES = {"microstrip_transformer": "metrigraphics", "waveguide_transformer": "milled"}
+
+
+def main() -> int:
+    slowest = 0.0
+    for stem, process in PROCESSES.items():
+        rules = {"process": process, "samples": 1000}
+        made = geomgen.design(geomgen.load(SPECS / f"{stem}.toml").replace(fabrication=rules))
+        start = time.process_time()
+        study = made.record["tolerance"]
+        taken = time.process_time() - start
+        print(f"{stem}, {process}: {study['samples']} samples of {study['model']} in {taken:.2f} s")
+        slowest = max(slowest, taken)
+    return int(slowest > LIMIT)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

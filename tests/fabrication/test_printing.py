@@ -1,0 +1,62 @@
+"""Printed parts: allowances, room for nuts, and overhangs."""
+
+import re
+
+import pytest
+
+import geomgen
+from geomgen.geometry.solid.primitives import rod
+from geomgen.geometry.solid.stack import stack_assembly
+from geomgen.plans.guide import Flange, GuideStack, Hole, Housing, Section
+from geomgen.workflow.making import as_made
+from tests.solid_readers import Written, circles, common_volume, planes
+
+A, B = 22.86, 10.16
+
+
+def printed(sections, flange=None, **rules):
+    stack = GuideStack(sections, Housing(wall=2, flanges=(flange, flange)))
+    return as_made(stack_assembly(stack), geomgen.Fabrication(process="printed", **rules))
+
+
+def test_plating_enlarges_the_cavity_and_holes_get_clearance(tmp_path):
+    rules = {"process": "printed", "plating": "50 um", "hole_clearance": "0.3 mm"}
+    part = Written(
+        geomgen.WaveguideStraight(guide="WR-90", length="50 mm", fabrication=rules), tmp_path
+    )
+    metal = part.bodies["metal"]
+    assert min(map(abs, planes(metal, "x"))) == pytest.approx(A / 2 + 0.05)
+    assert min(map(abs, planes(metal, "y"))) == pytest.approx(B / 2 + 0.05)
+    assert {size for *_, size in circles(metal)} == {4.555}
+    assert part.air.Volume() == pytest.approx(A * B * 50)
+    assert part.record["meets_spec"]
+
+
+def test_plating_thins_an_iris_and_the_wall_check_sees_it():
+    feed = Section(A, B, 20)
+    made = printed((feed, Section(10, B, 1.1), feed), plating="0.1 mm")
+    assert planes(made.geometry.bodies[0].shape, "z")[1:3] == pytest.approx([20.1, 21.0])
+    assert "is 0.9 mm, 0.1 mm below min_wall" in made.misses[0]
+
+
+def test_an_iris_overhangs_in_one_piece_and_not_when_split():
+    sections = (Section(A, B, 20), Section(10, B, 2), Section(A, B, 20))
+    (inside,) = (warning for warning in printed(sections).warnings if "inside" in warning)
+    assert int(re.search(r"about (\d+) mm²", inside)[1]) == round((A - 10) * B)
+    split = printed(sections, split=True)
+    assert [body.name for body in split.geometry.bodies] == ["metal_left", "metal_right"]
+    assert not any("inside" in warning for warning in split.warnings)
+
+
+def test_a_step_stands_on_the_end_that_leaves_no_overhang_inside():
+    made = printed((Section(A, B, 20), Section(A, 5, 20)))
+    assert 'Print "metal" on its highest z.' in made.instructions["notes"]
+    assert not any("inside" in warning for warning in made.warnings)
+
+
+@pytest.mark.parametrize(("x", "is_cut"), [(17.0, True), (15.7, False)])
+def test_a_nut_gets_its_room_unless_the_wall_would_be_too_thin(x, is_cut):
+    made = printed((Section(A, B, 50),), Flange("test", 50, 30, 4, (Hole(x, 0, 4),)))
+    in_the_way = common_volume(made.geometry.bodies[0].shape, rod(7.6, (4, 9), x))
+    assert (in_the_way < 1e-6) == is_cut
+    assert any("no room for a nut" in warning for warning in made.warnings) != is_cut

@@ -95,7 +95,9 @@ def usual_wall(diameter: float, spec: PartSpec) -> float:
     return max(usual, 1.6 * spec.fabrication.least_wall)
 
 
-def round_end(spec: FlangedSpec, end: str, outside: float, shared: bool) -> Flange | None:
+def round_end(
+    spec: FlangedSpec, end: str, diameter: float, wall: float, shared: bool
+) -> Flange | None:
     """The flange of a circular end. A `shared` name may be meant for a rectangular end."""
     own = getattr(spec, f"flange_{end}")
     name = own or spec.flange or PLAIN
@@ -108,6 +110,8 @@ def round_end(spec: FlangedSpec, end: str, outside: float, shared: bool) -> Flan
     if fold(name) not in (PLAIN, ROUND) and (own or not shared):
         key = f"flange_{end}" if own else "flange"
         raise SpecError(key, f'"{name}" is not a flange of a circular guide', "Use plain or none")
+    # Sized for the usual wall at least, so that all parts of one bore mate.
+    outside = diameter + 2 * max(wall, usual_wall(diameter, spec))
     return round_flange(outside, spec.flange_thickness)
 
 
@@ -122,13 +126,14 @@ def housed(spec: FlangedSpec, first: Guide | float, last: Guide | float) -> Hous
     warnings: tuple[str, ...] = ()
     for (end, guide), other in zip(ends.items(), reversed(ends), strict=True):
         if isinstance(guide, Guide):
-            alone = spec.replace(**{f"flange_{other}": NONE}).housed(guide, guide)
+            choke = end if spec.choke == end else NONE
+            alone = spec.replace(**{f"flange_{other}": NONE}, choke=choke).housed(guide, guide)
             flanges[end] = alone.housing.flanges[end == "out"]
             wall, warnings = alone.housing.wall, alone.warnings
     diameters = {end: size for end, size in ends.items() if not isinstance(size, Guide)}
     wall = wall or usual_wall(max(diameters.values()), spec)
     for end, diameter in diameters.items():
-        flanges[end] = round_end(spec, end, diameter + 2 * wall, shared=len(diameters) == 1)
+        flanges[end] = round_end(spec, end, diameter, wall, shared=len(diameters) == 1)
     metal = metal_of(spec.metal, spec.conductivity)
     return Housed(Housing(metal, wall, (flanges["in"], flanges["out"])), warnings)
 

@@ -207,7 +207,7 @@ def duplexer(
     housed = bores.housed(flanged, spec.guide, end)
     housing, side = housed.housing, housed.housing.flanges[0]
     if has_grid:
-        first = bores.round_end(spec, "in", end + 2 * housing.wall, shared=True)
+        first = bores.round_end(spec, "in", end, housing.wall, shared=True)
         housing = Housing(housing.metal, housing.wall, (first, housing.flanges[1]))
     arms = _arms(spec, junction, housing, side, has_grid)
 

@@ -124,7 +124,7 @@ def _range(spec: WaveguideRotaryAttenuator, reach: float, reading: float) -> flo
     """The range on the dial, which a pinned card may cut short."""
     wanted = spec.range or max(_USUAL_RANGE, math.ceil(reading))
     if spec.range is None and reach >= max(reading, 1):
-        return min(wanted, math.floor(10 * reach) / 10)
+        return float(min(wanted, np.floor(10 * reach) / 10))
     if reach < wanted:
         raise SpecError(
             "dimensions.rotor_middle_length",

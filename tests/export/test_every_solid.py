@@ -9,8 +9,9 @@ from geomgen.registry import kind_named
 from tests.conftest import SPECS
 from tests.solid_readers import Written, common_volume, overlaps, read_meshes
 
+NEED_A_FIELD_SOLUTION = {"waveguide_orthomode", "waveguide_polarization_separator"}
 SOLID_SPECS = [
-    path.stem
+    pytest.param(path.stem, marks=[pytest.mark.fullwave] * (path.stem in NEED_A_FIELD_SOLUTION))
     for path in sorted(SPECS.glob("*.toml"))
     if not kind_named(tomllib.loads(path.read_text(encoding="utf-8"))["kind"]).is_planar
 ]

@@ -84,8 +84,27 @@ def reflection_of(vswr: float) -> float:
     return (vswr - 1) / (vswr + 1)
 
 
+def return_loss_of(vswr: float) -> float:
+    return float(-20 * np.log10(reflection_of(vswr)))
+
+
 def loss_db(wave: Complexes) -> Floats:
     return np.asarray(-20 * np.log10(np.maximum(np.abs(wave), _TINY)))
+
+
+def near(
+    name: str,
+    frequencies: Floats,
+    measure: Callable[[Floats, Complexes], Floats],
+    target: float | None,
+    tolerance: float | None,
+) -> Figure:
+    """A figure held within `tolerance` of `target`, or only reported if either is missing."""
+    if target is None or tolerance is None:
+        return Figure(name, frequencies, measure)
+    return Figure(
+        name, frequencies, measure, target + tolerance, target - tolerance, scale=tolerance
+    )
 
 
 def match_figures(frequencies: Floats, max_vswr: float | None) -> tuple[Figure, ...]:

@@ -12,6 +12,7 @@ from geomgen.geometry.planar.stepped import stepped_layout
 from geomgen.plans.board import Board, SteppedStrip
 from geomgen.plans.materials import Dielectric, Metal
 from geomgen.solvers import fem
+from tests.export.solver_models import crowded_board
 
 pytestmark = pytest.mark.fullwave
 
@@ -78,3 +79,10 @@ def test_the_reference_transformers_have_the_bands_of_openems(widths, lengths, o
 
 def test_the_corrected_transformer_stays_under_its_promised_vswr(solved):
     assert solved("microstrip_transformer").record["verified"]["figures"]["max_vswr"] < 1.12
+
+
+def test_a_crowded_board_meshes_and_is_passive():
+    s = fem.solve(crowded_board(), np.array([1e9]), effort="draft").s[0]
+    assert np.linalg.svd(s, compute_uv=False) == pytest.approx([1, 1, 1], abs=0.02)
+    # The bridge joins all three lines, and the via shorts them.
+    assert abs(s.diagonal()).min() > 0.8

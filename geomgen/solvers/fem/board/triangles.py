@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -19,7 +19,8 @@ Indices: TypeAlias = NDArray[np.intp]
 _ALONG_EDGE = 6.0
 _AT_CORNER = 2.0
 _FIRST_ROW = 0.35
-_GRADING = 0.9
+# Coarse first: the mesher can fail between close edges until sizes may change only slowly.
+_GRADINGS = (0.9, 0.7, 0.5, 0.4, 0.3, 0.2, 0.1)
 _SHARP = 0.9  # the cosine of the least turn that makes a corner
 
 
@@ -119,15 +120,26 @@ def _generate(view: PlanView, features: _Features, longest: float, far: float) -
     for number, face in enumerate(faces, start=1):
         if any(c.shape.contains(face.representative_point()) for c in view.conductors):
             geometry.SetDomainMaxH(number, longest)
-    mesh = geometry.GenerateMesh(maxh=far, grading=_GRADING, segmentsperedge=0.2, minh=0)
-    points = np.array(mesh.Coordinates())[:, :2]
-    corners = mesh.Elements2D().NumPy()["nodes"][:, :3].astype(np.intp) - 1
-    if abs(_areas(points, corners).sum() / view.region.area - 1) > 1e-4:
-        raise GeomgenError(
-            "The layout could not be meshed. Look for two edges that almost touch, "
-            "or use `--solver openems`."
-        )
+    points, corners = _covering(geometry, far, view.region.area)
     return Triangles(points, corners, np.isfinite(features.at(points)), 0.0)
+
+
+def _covering(geometry: Any, far: float, area: float) -> tuple[Floats, Indices]:
+    from netgen.meshing import NgException
+
+    for grading in _GRADINGS:
+        try:
+            mesh = geometry.GenerateMesh(maxh=far, grading=grading, segmentsperedge=0.2, minh=0)
+        except NgException:
+            continue
+        points = np.array(mesh.Coordinates())[:, :2]
+        corners = mesh.Elements2D().NumPy()["nodes"][:, :3].astype(np.intp) - 1
+        if abs(np.abs(_areas(points, corners)).sum() / area - 1) < 1e-5:
+            return points, corners
+    raise GeomgenError(
+        "The layout could not be meshed. Look for two edges that almost touch, "
+        "or use `--solver openems`."
+    )
 
 
 def _areas(points: Floats, corners: Indices) -> Floats:

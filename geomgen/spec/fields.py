@@ -116,6 +116,7 @@ MetalName = Annotated[str, AfterValidator(lambda name: metal_named(name).name)]
 # In [dimensions] a bare number is in mm, so that a record's dimensions can be pasted there.
 Size = Annotated[float, Measured(units.LENGTH, 1e-4, 1e5, allow_bare=True)]
 Pin = Annotated[Size | None, BeforeValidator(_auto)]
+Auto = BeforeValidator(_auto)  # lets a pin of another type be "auto" too
 Pins = Annotated[tuple[Pin, ...], BeforeValidator(_listed)]
 _SignedSize = Annotated[float, Measured(units.LENGTH, -1e5, 1e5, allow_bare=True)]
 _SizeOrZero = Annotated[float, Measured(units.LENGTH, 0, 1e5, allow_bare=True)]

@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any, get_args
+from typing import Any
 
 from geomgen.spec.base import Spec, Table
+from geomgen.spec.keys import is_list, table_of
 
 _COMMENT_COLUMN = 34
 
@@ -27,13 +28,10 @@ def toml_text(spec: Mapping[str, Any]) -> str:
     return "\n".join([*lines, ""])
 
 
-def sub_table(table: type[Table], name: str) -> type[Table] | None:
+def _sub_table(table: type[Table], name: str) -> type[Table] | None:
     """The class of a key that is written as a [table] of its own."""
-    annotation = table.model_fields[name].annotation
-    for candidate in (annotation, *get_args(annotation)):
-        if isinstance(candidate, type) and issubclass(candidate, Table) and not candidate.inline:
-            return None if isinstance(table.model_fields[name].default, tuple) else candidate
-    return None
+    inner = table_of(table, name)
+    return None if inner is None or inner.inline or is_list(table, name) else inner
 
 
 def _lines(
@@ -44,7 +42,7 @@ def _lines(
     lines, tables = [], []
     for name in names:
         description = table.model_fields[name].description
-        if inner := sub_table(table, name):
+        if inner := _sub_table(table, name):
             given = example.get(name, {})
             tables += ["", f"[{name}]".ljust(_COMMENT_COLUMN) + f"# {description}"]
             tables += _lines(inner, given, defaults.get(name, {}))

@@ -15,6 +15,7 @@ _VALUE = re.compile(rf"({_NUMBER})\s*([^\d.,].*)?", re.IGNORECASE | re.DOTALL)
 _RANGE = re.compile(
     rf"({_NUMBER})\s*([a-z]*?)\s*(?:-|\.\.+|to|~)\s*({_NUMBER})\s*([a-z]*)", re.IGNORECASE
 )
+_FRACTION = re.compile(r'(?:(\d\d?)[ -])?(\d\d?)[/⁄](\d\d?)\s*(oz|in.*|")', re.IGNORECASE)
 _LONGEST_VALUE = 80
 
 
@@ -70,6 +71,7 @@ ANGLE = Dimension(
 DECIBELS = Dimension("level", {"dB": "1"}, needs_unit=False)
 CONDUCTIVITY = Dimension("conductivity", {"S/m": "1", "MS/m": "1e6"}, needs_unit=False)
 NUMBER = Dimension("number", {}, needs_unit=False)
+SHARE = Dimension("share", {"": "1", "%": "0.01"}, needs_unit=False)
 
 
 class Quantity(float):
@@ -133,10 +135,22 @@ def _written(value: str | Real) -> str:
 
 
 def _without_fraction(text: str) -> str:
-    """A decimal for "1/2 oz" and "1/32 in"."""
-    if found := re.fullmatch(r"([1-9])[/⁄]([1-9]\d?)\s*(oz|in.*|\")", text, re.IGNORECASE):
-        return f"{int(found[1]) / int(found[2])} {found[3]}"
+    """A decimal for "1/2 oz", "3/32 in" and "1 5/8 in"."""
+    found = _FRACTION.fullmatch(text)
+    # "11/2 oz" is more likely 1½ than 5.5.
+    if found and int(found[2]) < int(found[3]):
+        return f"{int(found[1] or 0) + int(found[2]) / int(found[3])} {found[4]}"
     return text
+
+
+def _likely_meant(digits: str, dimension: Dimension) -> str:
+    """A bare number with its unit: the usual one, or the SI one if it is of that size."""
+    size = parse_decimal(digits)
+    if dimension is FREQUENCY and size >= 10**6:
+        return f'"{digits} Hz"'
+    if dimension in (CAPACITANCE, INDUCTANCE) and 0 < size < 1e-5:
+        return f'"{dimension.show(float(size))}"'
+    return _example(dimension, digits)
 
 
 def parse(value: object, dimension: Dimension, *, allow_bare: bool = False) -> Quantity:
@@ -157,8 +171,7 @@ def parse(value: object, dimension: Dimension, *, allow_bare: bool = False) -> Q
         )
     digits, unit = found.groups()
     if not unit and dimension.needs_unit and not allow_bare:
-        hertz = dimension is FREQUENCY and parse_decimal(digits) >= 10**6
-        spelling = f'"{digits} Hz"' if hertz else _example(dimension, digits)
+        spelling = _likely_meant(digits, dimension)
         raise SpecError("", f"{digits} has no unit", f"Write it with one, such as {spelling}")
     unit = unit or dimension.unit
     result = float(parse_decimal(digits) * (_unit_size(unit, dimension) if unit else 1))

@@ -10,6 +10,7 @@ import shapely
 import skrf
 
 import geomgen
+from geomgen.physics.planar.network import network_of
 from geomgen.registry import spec_from
 from tests.readers import crossings, read_dxf, read_gds
 
@@ -119,6 +120,55 @@ def test_the_self_resonance_is_near_that_of_the_finite_elements():
     made = design(COMBS, frequency="7 GHz", dimensions=FIRST_ROW | {"fingers": 7})
     assert made.figures["self_resonance"] == pytest.approx(8.25, rel=0.04)
     assert any("resonates by itself" in warning for warning in made.warnings)
+
+
+def test_past_its_self_resonance_an_element_says_so_and_has_no_q():
+    made = design("inductor", PTFE, "20 GHz", dimensions={"width": 0.1, "length": 7})
+    assert made.figures["inductance"] < 0
+    assert "estimated_q" not in made.figures
+    assert any("no longer acts as a lumped inductance" in text for text in made.warnings)
+
+
+def test_a_strip_resists_a_third_more_than_if_its_current_were_even():
+    """Cockcroft (1929): the crowding on a bar three times as wide as thick is about 1.3."""
+    board = PTFE | {"height": "0.787 mm"}
+    figures = design("inductor", board, "5 GHz", dimensions={"width": 0.1, "length": 1.5}).figures
+    omega = 2 * math.pi * 5e9
+    even = math.sqrt(omega * 4e-7 * math.pi / (2 * 5.8e7)) * 1.5 / (2 * (0.1 + 0.035))
+    resistance = omega * figures["inductance"] * 1e-9 / figures["estimated_q"]
+    assert resistance / even == pytest.approx(1.3, rel=0.12)
+
+
+def test_over_a_band_the_value_is_said_to_hold_at_its_middle():
+    made = design(GAP, frequency=None, band="1-3 GHz", capacitance="0.04 pF")
+    assert "The values hold at the band's middle, 2 GHz." in made.warnings
+
+
+def test_counts_may_be_auto_and_a_tolerance_a_percentage():
+    keys = {"capacitance": "0.2 pF", "tolerance": "5 %", "dimensions": {"fingers": "auto"}}
+    made = design(COMBS, **keys)
+    assert made.record["spec"]["tolerance"] == 0.05
+    assert made.dimensions == design(COMBS, capacitance="0.2 pF").dimensions
+    assert design("inductor", inductance="1 nH", dimensions={"turns": "auto"}).meets_spec
+
+
+def test_a_textbook_gap_is_never_clipped_to_its_limits():
+    keys = {"method": "textbook", "fabrication": {"min_gap": "0.1 mm"}}
+    with pytest.raises(geomgen.SpecError, match="interdigital") as refusal:
+        design(GAP, capacitance="1 pF", **keys)
+    offer = re.search(r"at most ([\d.]+ pF)", refusal.value.remedy)[1]
+    assert 0.1 <= design(GAP, capacitance=offer, **keys).dimensions["gap"] < 0.105
+    assert design(GAP, capacitance="0.001 pF", **keys).dimensions["gap"] > 2 * 0.635
+
+
+@pytest.mark.parametrize(
+    ("kind", "value"), [(COMBS, {"capacitance": "50 pF"}), ("inductor", {"inductance": "200 nH"})]
+)
+def test_a_refusal_takes_few_field_solutions(kind, value):
+    network_of.cache_clear()
+    with pytest.raises(geomgen.SpecError, match="at most"):
+        design(kind, frequency="3 GHz", **value)
+    assert network_of.cache_info().misses <= 8
 
 
 def test_the_textbook_sizes_are_the_closed_forms_and_miss():

@@ -96,11 +96,27 @@ def test_pasted_and_respelt_specs(loaded, text):
         (units.LENGTH, 22.86, ["0.9 in", "0.9 Inch"]),
         (units.FOIL, 0.035, ["35 µm", "1 oz"]),
         (units.FOIL, 0.0175, ["1/2 oz", "½ oz"]),
+        (units.LENGTH, 38.1, ["1½ in"]),
+        (units.LENGTH, 41.275, ["1 5/8 in", '1-5/8"', "1⅝ in"]),
         (units.IMPEDANCE, 50, ["50 Ω", "50Ω", "50 Ohms", 50]),
     ],
 )
 def test_values(dimension, expected, spellings):
     assert {units.parse(text, dimension) for text in spellings} == {expected}
+
+
+@pytest.mark.parametrize(
+    ("typed", "dimension", "words"),
+    [
+        (1e-12, units.CAPACITANCE, '"1 pF"'),
+        (4.7e-9, units.INDUCTANCE, '"4.7 nH"'),
+        (0.5, units.CAPACITANCE, '"0.5 pF"'),
+        ("11/2 oz", units.FOIL, "not a unit"),
+    ],
+)
+def test_a_refusal_suggests_the_value_that_was_meant(typed, dimension, words):
+    with pytest.raises(SpecError, match=words):
+        units.parse(typed, dimension)
 
 
 def test_catalogue_names():
@@ -114,7 +130,6 @@ def test_catalogue_names():
     [
         ('"8 GHz"', '"1,200 MHz"', "ambiguous.*Write 1200 or 1.200"),
         ('"8 GHz"', '"1 200 MHz"', "not a unit"),
-        ('"508 um"', '"1½ in"', "not a unit"),
         ('"508 um"', '"\\u001b[31m"', r"\\x1b"),
         ("1.2", "1,2", "line 6.*decimal point"),
         ('"508 um"', "508 um", "height = 508 um.*quotes"),

@@ -17,7 +17,7 @@ from geomgen.physics.constants import EPSILON_0
 from geomgen.physics.planar.formulas import finger_capacitance
 from geomgen.plans.lumped import Element
 from geomgen.spec.base import Table
-from geomgen.spec.fields import Count, Pin, key
+from geomgen.spec.fields import Auto, Count, Pin, key
 
 _MOST_FINGERS = 41
 _WIDEST, _LONGEST = 0.115, 0.05  # wavelengths; combs of this size are near their resonance
@@ -25,7 +25,7 @@ _KEYS = ("fingers", "finger_width", "finger_length", "gap")
 
 
 class CombDimensions(Table):
-    fingers: Annotated[Count, Field(ge=2, le=99)] | None = key(
+    fingers: Annotated[Annotated[Count, Field(ge=2, le=99)] | None, Auto] = key(
         "Fingers of both combs together", None
     )
     finger_width: Pin = key("Width of a finger, and of the bar that joins a comb", None)
@@ -122,7 +122,9 @@ class Combs:
                 continue
             # Long fingers give more than their static value.
             start = longest * share / (1 + 0.25 * min(share, 1.5) ** 2)
-            yield self.by_length({**sizes, "finger_length": min(start, 1.3 * longest)})
+            # A comb of the fullest width resonates a little sooner than one of few fingers.
+            start = min(start, (1.3 if pins.fingers else 0.9) * longest)
+            yield self.by_length({**sizes, "finger_length": start})
             if sizes["finger_length"] < 3 * (width + gap):
                 fewest = {**sizes, "fingers": pins.fingers or 2}
                 yield self.by_length(fewest)

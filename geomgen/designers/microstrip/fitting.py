@@ -14,6 +14,9 @@ from geomgen.spec.units import CAPACITANCE, FREQUENCY, INDUCTANCE
 _CLOSE = 1.5e-3  # a search ends this near its target, relatively
 _REACHED = 5e-3
 _MOST_SOLUTIONS = 12
+# Near the limit, the value's logarithm moves about this much faster than the resonance's. Weighed
+# so, the two make one smooth curve for the secant steps.
+_STEEPNESS = {"capacitance": 2.4, "inductance": 1.0}
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,11 @@ class Trial:
     high: float
     power: float = 1.0  # the value goes roughly as this power of that size
 
+    @property
+    def family(self) -> tuple[Dimensions, float, float]:
+        """Equal for trials that differ only in where they start."""
+        return {**self.sizes, self.key: None}, self.low, self.high
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -37,6 +45,12 @@ class Fit:
     @property
     def freedom(self) -> Freedom:
         return freedom_of(self.trial, self.sizes)
+
+    def covers(self, trials: Iterable[Trial]) -> bool:
+        """Whether one of these is the same shape, and it has room to give a little less."""
+        own, size = self.trial, self.sizes[self.trial.key]
+        room = size / own.low if own.power > 0 else own.high / size
+        return room > 1.1 and any(trial.family == own.family for trial in trials)
 
 
 def freedom_of(trial: Trial, sizes: Dimensions) -> Freedom:
@@ -87,11 +101,13 @@ class Search:
         return math.log(max(self.mount.frequency / (USABLE_SHARE[self.value] * resonance), 1e-99))
 
     def _fit(self, trial: Trial, target: float) -> Fit:
+        steepness = _STEEPNESS[self.value]
+
         def excess(sizes: Dimensions) -> float:
             crowding = self._crowding(sizes)
             if crowding > 0.3:
-                return crowding
-            crowding *= abs(crowding) > 0.01  # the limit need not be found closely
+                return crowding * steepness
+            crowding *= steepness * (abs(crowding) > 0.01)  # the limit need not be found closely
             value = self.mount.value_of(self.value, self.plan(sizes))
             miss = math.log(max(value / target, 1e-9))
             # Only a size that adds value by adding metal brings the resonance down.
@@ -125,13 +141,13 @@ class Search:
             near = f"would be too near its self-resonance at {frequency}"
             cause = near if first.resonates else "is more than these sizes and limits can give"
         other = for_more if too_large else for_less
-        # The shapes depend on the value, so the one that is offered must be designed too.
+        # The shapes depend on the value, so an offer of another shape must be designed too.
         for _ in range(4):
             if not fit.value:
                 break
             offer = float(f"{fit.value * (0.98 if too_large else 1.01):.3g}")
-            fit = self._nearest(offer)
-            if abs(fit.value / offer - 1) < _REACHED:
+            is_known = too_large and fit.covers(self.trials(offer))
+            if is_known or abs((fit := self._nearest(offer)).value / offer - 1) < _REACHED:
                 bound = "at most" if too_large else "at least"
                 remedy = f"Ask for {bound} {show(offer)}, or {other}"
                 raise SpecError(self.value, f"{show(target)} {cause}", remedy)

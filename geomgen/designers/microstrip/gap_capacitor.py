@@ -9,11 +9,11 @@ from geomgen.designers.microstrip.fitting import Search, Trial, freedom_of
 from geomgen.designers.microstrip.lumped import LumpedSpec, Mount, Tolerance
 from geomgen.designers.solution import Dimensions, Solution
 from geomgen.errors import SpecError
-from geomgen.physics.planar.formulas import gap_for
+from geomgen.physics.planar.formulas import gap_capacitance, gap_for
 from geomgen.plans.lumped import Element
 from geomgen.spec.base import Table
 from geomgen.spec.fields import Capacitance, Pin, key
-from geomgen.spec.units import LENGTH
+from geomgen.spec.units import CAPACITANCE, LENGTH
 
 _FINEST = 0.01  # mm, where no rule is given
 _WIDEST = 2.0  # substrate heights; across more, waves couple the ends as much as static fields
@@ -42,6 +42,25 @@ class MicrostripGapCapacitor(LumpedSpec):
     }
 
 
+def _for_more(least: float) -> str:
+    return (
+        'use kind = "microstrip.interdigital_capacitor": '
+        f"the gap is at its least, {LENGTH.show(least)}"
+    )
+
+
+def _textbook_gap(mount: Mount, capacitance: float, least: float) -> float:
+    gap = rounded(gap_for(mount.board, mount.width, capacitance))
+    if gap < least:
+        most = float(f"{0.99 * gap_capacitance(mount.board, mount.width, least):.3g}")
+        raise SpecError(
+            "capacitance",
+            f"{CAPACITANCE.show(capacitance)} is more than the closed form gives",
+            f"Ask for at most {CAPACITANCE.show(most)}, or {_for_more(least)}",
+        )
+    return gap
+
+
 def solve(spec: MicrostripGapCapacitor) -> Solution:
     mount, pin = Mount.of(spec), spec.dimensions.gap
     board = mount.board
@@ -64,15 +83,11 @@ def solve(spec: MicrostripGapCapacitor) -> Solution:
     elif spec.capacitance is None:
         raise SpecError("capacitance", "this key is missing", "Give it, or pin dimensions.gap")
     else:
-        dimensions = trial(spec.capacitance).sizes
-        if spec.method == "corrected":
+        if spec.method == "textbook":
+            dimensions = {"gap": _textbook_gap(mount, spec.capacitance, least)}
+        else:
             search = Search(mount, "capacitance", plan, lambda c: [trial(c)], has_resonance=False)
-            dimensions = search.solve(
-                spec.capacitance,
-                f'use kind = "microstrip.interdigital_capacitor": the gap is at its least, '
-                f"{LENGTH.show(least)}",
-                "use a higher z0",
-            ).sizes
+            dimensions = search.solve(spec.capacitance, _for_more(least), "use a higher z0").sizes
         freedoms = [freedom_of(trial(spec.capacitance), dimensions)]
     far = f"The gap is over {LENGTH.show(widest)}, so its capacitance is only an estimate."
     return lumped.solution_of(

@@ -16,7 +16,7 @@ from geomgen.errors import SpecError
 from geomgen.physics.planar.formulas import spiral_inductance, strip_inductance
 from geomgen.plans.lumped import Element
 from geomgen.spec.base import Table
-from geomgen.spec.fields import Inductance, Length, Measured, Pin, key
+from geomgen.spec.fields import Auto, Inductance, Length, Measured, Pin, key
 from geomgen.spec.units import LENGTH, NUMBER, Quantity
 
 _KEYS = {
@@ -26,6 +26,7 @@ _KEYS = {
 }
 _TURNS = (4.5, 3.5, 2.5, 1.5)
 _LONGEST_LINE = 50  # widths; a longer one is coiled, unless the style says otherwise
+_MOST_REACTANCE = 2.5  # of the strip's impedance; about the most that is clear of resonance
 
 
 class InductorDimensions(Table):
@@ -33,7 +34,7 @@ class InductorDimensions(Table):
     length: Pin = key("Length of a line", None)
     side: Pin = key("Outer side of a loop's or a spiral's square", None)
     gap: Pin = key("Gap between a spiral's turns", None)
-    turns: Annotated[float, Measured(NUMBER, 1.5, 10.5)] | None = key(
+    turns: Annotated[Annotated[float, Measured(NUMBER, 1.5, 10.5)] | None, Auto] = key(
         "Turns of a spiral: 1.5, 2.5 and so on (ratio)", None
     )
 
@@ -164,7 +165,9 @@ class _Coils:
         name, least = _KEYS[_style_of(sizes)][-1], self.least_size(sizes)
         most = max(rounded(self.mount.wavelength(sizes["width"]) / 3), least)
         trial = Trial({**sizes, name: least}, name, least, most)
-        guess = root(lambda guessed: math.log(self.estimate(guessed) / target), trial)
+        reactance = _MOST_REACTANCE * strips.impedance_of(self.mount.board, sizes["width"])
+        start = min(target, reactance / (2 * math.pi * self.mount.frequency))
+        guess = root(lambda guessed: math.log(self.estimate(guessed) / start), trial)
         return Trial(guess, name, least, most, 1.5 if "turns" in sizes else 1)
 
     def _by_width(self, sizes: Dimensions) -> Trial:

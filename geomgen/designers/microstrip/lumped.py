@@ -21,11 +21,11 @@ from geomgen.plans.lumped import Element
 from geomgen.plans.response import Response
 from geomgen.spec.fields import Impedance, Length, Measured, key
 from geomgen.spec.part import BandSpec
-from geomgen.spec.units import FREQUENCY, IMPEDANCE, LENGTH, NUMBER, Quantity
+from geomgen.spec.units import FREQUENCY, IMPEDANCE, LENGTH, SHARE, Quantity
 
 Value: TypeAlias = Literal["capacitance", "inductance"]
 Plan: TypeAlias = Callable[[Dimensions], Element]
-Tolerance = Annotated[float, Measured(NUMBER, 2e-3, 0.5)]
+Tolerance = Annotated[float, Measured(SHARE, 2e-3, 0.5)]
 
 UNITS = {"capacitance": 1e-12, "inductance": 1e-9}  # figures are in pF and nH
 USUAL_FEATURE = 0.1  # mm; a good board house's least strip and gap
@@ -128,7 +128,7 @@ class Mount:
         facts = {f"static_{value}": at_rest.imag / (2 * math.pi * slow * UNITS[value])}
         if math.isfinite(resonance):
             facts["self_resonance"] = float(f"{resonance / 1e9:.3g}")
-        if value == "inductance" and now.real > 1e-6 * abs(now):
+        if value == "inductance" and self.frequency < resonance and now.real > 1e-6 * abs(now):
             facts["estimated_q"] = float(f"{now.imag / now.real:.2g}")
         return facts
 
@@ -151,10 +151,12 @@ def resonance_warnings(mount: Mount, value: Value, element: Element) -> list[str
     resonance = network_of(element).self_resonance
     if mount.frequency < 0.8 * USABLE_SHARE[value] * resonance:
         return []
+    result = f"its {value} at {FREQUENCY.show(mount.frequency)} is sensitive to the model's error"
+    if mount.frequency >= resonance:
+        result = f"at {FREQUENCY.show(mount.frequency)} it no longer acts as a lumped {value}"
     return [
         f"The element resonates by itself at about {FREQUENCY.show(float(f'{resonance:.2g}'))}, "
-        f"so its {value} at {FREQUENCY.show(mount.frequency)} is sensitive to the "
-        "model's error. Check it with --verify."
+        f"so {result}. Check it with --verify."
     ]
 
 
@@ -166,6 +168,8 @@ def _warnings(spec: LumpedSpec, mount: Mount, element: Element) -> list[str]:
             f"The substrate is over {_THICKEST:g} of a wavelength thick, and the model leaves out "
             "the element's dispersion and radiation. Use --tune, or a thinner substrate."
         )
+    if spec.band:
+        found.append(f"The values hold at the band's middle, {FREQUENCY.show(mount.frequency)}.")
     if element.finest < USUAL_FEATURE and not (rules.min_width or rules.min_gap):
         found.append(
             f"A strip or gap is only {LENGTH.show(element.finest)} wide, which needs a fine "

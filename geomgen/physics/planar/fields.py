@@ -83,7 +83,9 @@ class Currents:
             self.stiffness += half.T @ half
             # Current flows on both faces of a cell, and on its wall if it has one.
             walls = (cells.free[tails, 1 - axis] & cells.free[heads, 1 - axis]).sum(axis=1)
-            girth = 2 * sizes[:, 1 - axis] + walls * board.metal_thickness
+            # The boxes are widened to stand for the walls, so a face is no wider than its cell.
+            faces = np.minimum(sizes[:, 1 - axis], np.diff(cells.spans[tails, 1 - axis])[:, 0])
+            girth = 2 * faces + walls * board.metal_thickness
             self._axes.append((factors, slopes, sizes[:, axis] * girth, tails))
 
     def squares(self, fluxes: Floats, lossy: Floats) -> Floats:

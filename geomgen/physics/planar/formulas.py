@@ -21,10 +21,20 @@ def finger_capacitance(board: Board, width: float, gap: float) -> float:
     return 1e-12 * permittivity / (18 * math.pi) * _mean(1, k) / _mean(1, math.sqrt(1 - k * k))
 
 
-def gap_for(board: Board, width: float, capacitance: float) -> float:
-    """The gap S in a line that has B/Y0 = (2h/λp)·ln coth(πS/4h)."""
+def _gap_unit(board: Board, width: float) -> float:
+    """A gap's capacitance over ln coth(πS/4h)."""
     impedance, permittivity = map(float, microstrip.static(board, width))
-    exponent = math.pi * capacitance * impedance * LIGHT_SPEED / (board.height * permittivity**0.5)
+    return board.height * math.sqrt(permittivity) / (math.pi * impedance * LIGHT_SPEED)
+
+
+def gap_capacitance(board: Board, width: float, gap: float) -> float:
+    """That of a gap S in a line, from B/Y0 = (2h/λp)·ln coth(πS/4h)."""
+    return -_gap_unit(board, width) * math.log(math.tanh(math.pi * gap / (4 * board.height)))
+
+
+def gap_for(board: Board, width: float, capacitance: float) -> float:
+    """The inverse of `gap_capacitance`."""
+    exponent = capacitance / _gap_unit(board, width)
     return 4 * board.height / math.pi * math.atanh(math.exp(-max(exponent, 1e-9)))
 
 

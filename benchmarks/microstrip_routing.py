@@ -23,11 +23,11 @@ BOARDS = {
 BOARDS |= {f"{name} sheet": keys | {"metal_thickness": "0 um"} for name, keys in BOARDS.items()}
 BARE_BIT = {"bits": 1, "bias": False}
 JOG = [{"kind": "bend"}, {"kind": "stub", "termination": "short"}, {"kind": "bend", "angle": -90}]
-# The kind, its board, the figure to compare, and its keys.
+# The kind, its board, the figure to compare (if any), and its keys.
 CASES = [
     ("bend", "RO4350B", "return_loss", {"band": "1-12 GHz"}),
-    ("bend", "RO4350B sheet", "return_loss", {"band": "1-12 GHz", "style": "arc"}),
-    ("bend", "alumina sheet", "return_loss", {"band": "1-12 GHz", "angle": 135}),
+    ("bend", "RO4350B", None, {"band": "1-12 GHz", "style": "arc"}),
+    ("bend", "alumina", None, {"band": "1-12 GHz", "angle": 135}),
     ("tee", "RO4350B", "return_loss", {"band": "2-12 GHz"}),
     (
         "line",
@@ -69,7 +69,7 @@ CASES = [
     ),
     ("phase_shifter", "alumina sheet", "bit_1", {"frequency": "8 GHz", **BARE_BIT}),
     ("phase_shifter", "RO4350B", None, {"band": "5.7-5.9 GHz", "bits": 6}),
-    ("chain", "RO4350B sheet", "max_vswr", {"band": "8-12 GHz", "parts": JOG}),
+    ("chain", "RO4350B", None, {"band": "8-12 GHz", "parts": JOG}),
 ]
 
 

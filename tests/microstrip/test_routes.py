@@ -297,6 +297,15 @@ def test_no_neck_or_gap_is_below_the_rules(built, kind):
     assert len(shapely.get_parts(art.copper.buffer(0.2995))) == count
 
 
+@pytest.mark.parametrize(
+    ("z0", "gigahertz", "warns"), [(50, 10, False), (20, 10, True), (90, 20, True)]
+)
+def test_a_wide_strip_or_a_thick_board_is_called_an_estimate(z0, gigahertz, warns):
+    alumina = {"er": 9.8, "height": "0.635 mm"}
+    stub = design("stub", z0=z0, frequency=f"{gigahertz} GHz", substrate=alumina)
+    assert any("junctions are not small" in warning for warning in stub.warnings) == warns
+
+
 LINE = {"kind": "line", "electrical_length": 90}
 
 

@@ -16,6 +16,7 @@ from geomgen.designers.microstrip.strips import MicrostripSpec
 from geomgen.designers.solution import Dimensions, Solution
 from geomgen.errors import SpecError
 from geomgen.physics import junctions, microstrip, routes
+from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.plans.board import Board
 from geomgen.plans.figures import Figure, reflection_of
 from geomgen.plans.junctions import Corner, Ground
@@ -32,7 +33,8 @@ MODEL = (
 MODEL_ERROR = 0.02  # in |S11|; an estimate, from the field solutions in the docs
 _USUAL_DRILL, _THINNEST_DRILLED = 0.3, 0.2  # mm; thinner substrates have etched or lasered vias
 SHARPEST_CORNER = 150.0  # degrees
-_SMALL_JUNCTION = 0.4  # of the parallel-plate cutoff: how far the junctions were checked
+# How far the junctions were checked: a share of the parallel-plate cutoff, and of a wavelength.
+_SMALL_JUNCTION, _THIN_BOARD = 0.4, 0.085
 
 # A cut, which may be none at all.
 CutPin = Annotated[
@@ -76,7 +78,11 @@ class RoutedSpec(MicrostripSpec, BandSpec):
         return found
 
     def junction_warnings(self, widths: Iterable[float]) -> list[str]:
-        limit = _SMALL_JUNCTION * junctions.plate_cutoff(self.substrate.board(), max(widths))
+        board = self.substrate.board()
+        limit = min(
+            _SMALL_JUNCTION * junctions.plate_cutoff(board, max(widths)),
+            _THIN_BOARD * LIGHT_SPEED / (board.height * math.sqrt(board.er)),
+        )
         if self.edges[1] <= limit:
             return []
         return [

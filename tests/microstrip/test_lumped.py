@@ -139,6 +139,15 @@ def test_a_strip_resists_a_third_more_than_if_its_current_were_even():
     assert resistance / even == pytest.approx(1.3, rel=0.12)
 
 
+@pytest.mark.parametrize(("metal", "by_elements"), [("0 um", 1.066), ("35 um", 0.949)])
+def test_a_short_line_between_wide_feeds_is_near_the_finite_elements(metal, by_elements):
+    board = PTFE | {"height": "0.787 mm", "metal_thickness": metal}
+    made = design("inductor", board, "5 GHz", dimensions={"width": 0.1, "length": 1.107})
+    assert made.figures["inductance"] == pytest.approx(by_elements, rel=0.035)
+    assert not made.warnings
+    assert "--tune" in design("inductor", board, "5 GHz", inductance="0.4 nH").warnings[0]
+
+
 def test_over_a_band_the_value_is_said_to_hold_at_its_middle():
     made = design(GAP, frequency=None, band="1-3 GHz", capacitance="0.04 pF")
     assert "The values hold at the band's middle, 2 GHz." in made.warnings

@@ -26,6 +26,10 @@ _KEYS = {
 }
 _TURNS = (4.5, 3.5, 2.5, 1.5)
 _LONGEST_LINE = 50  # widths; a longer one is coiled, unless the style says otherwise
+_TOO_SHORT = (
+    "The line is shorter than the substrate is thick, so its two steps give much of its "
+    "inductance, and the model's error may pass 5 %. Use --tune."
+)
 _MOST_REACTANCE = 2.5  # of the strip's impedance; about the most that is clear of resonance
 
 
@@ -252,7 +256,8 @@ def solve(spec: MicrostripInductor) -> Solution:
         figures=mount.figures("inductance", spec.inductance, spec.tolerance),
         freedoms=freedoms,
         facts=lambda sizes: mount.facts("inductance", coils.plan(sizes)),
-        warnings=lumped.resonance_warnings(mount, "inductance", coils.plan(dimensions)),
+        warnings=lumped.resonance_warnings(mount, "inductance", coils.plan(dimensions))
+        + [_TOO_SHORT] * (dimensions.get("length", math.inf) < mount.board.height),
         style=style,
         bridge_height=Quantity.of(coils.lift, LENGTH) if style == "spiral" else None,
     )

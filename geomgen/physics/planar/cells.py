@@ -119,7 +119,7 @@ def grids_of(
     meets = (overlaps > -_TOUCH).all(axis=-1)
     grids = [
         (_lines(x, spans[met, 0], finest), _lines(y, spans[met, 1], finest))
-        for (x, y), met in zip(spans, meets, strict=True)
+        for (x, y), met in zip(spans, np.asarray(meets), strict=True)
     ]
     # Cells staggered like bricks would pass current along their joint with no inductance.
     rank = np.diff(spans[:, 1])[:, 0] * (np.arange(len(spans)) >= len(feeds))
@@ -186,7 +186,7 @@ def panels_of(cells: Cells, board: Board, edge: float) -> tuple[Floats, Indices]
     return panels, np.concatenate([every, every, walled])
 
 
-def _sheet_widening(thickness: float, width: float) -> float:
+def sheet_widening(thickness: float, width: float) -> float:
     """How far the edge of a sheet must move to have a thick strip's inductance (Wheeler, 1965)."""
     if not thickness:
         return 0.0
@@ -196,7 +196,7 @@ def _sheet_widening(thickness: float, width: float) -> float:
 
 def branches_of(cells: Cells, axis: int, thickness: float, edge: float) -> Branches:
     tails, heads = cells.neighbours[axis]
-    wide = cells.widened(_SHEET_SHIFT * edge + _sheet_widening(thickness, edge / EDGE_SHARE))[
+    wide = cells.widened(_SHEET_SHIFT * edge + sheet_widening(thickness, edge / EDGE_SHARE))[
         :, 1 - axis
     ]
     middles = cells.spans[:, axis].mean(axis=1)

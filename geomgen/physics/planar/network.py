@@ -13,8 +13,15 @@ import numpy as np
 from geomgen.arrays import Complexes, Floats
 from geomgen.physics import microstrip
 from geomgen.physics.constants import LIGHT_SPEED, surface_resistance
-from geomgen.physics.planar.cells import EDGE_SHARE, cells_of, grids_of, is_symmetric
+from geomgen.physics.planar.cells import (
+    EDGE_SHARE,
+    cells_of,
+    grids_of,
+    is_symmetric,
+    sheet_widening,
+)
 from geomgen.physics.planar.fields import Charges, Cholesky, Currents
+from geomgen.physics.planar.formulas import strip_inductance
 from geomgen.plans.board import Board
 from geomgen.plans.lumped import Element, Patch
 
@@ -45,7 +52,8 @@ class Network:
         s = 2j * np.pi * frequencies[:, None, None]
         ohms = _sheet_resistance(board, frequencies)[:, None, None]
         coils = s * np.eye(len(self.squares)) + ohms * self.squares
-        y = self.linkage @ np.linalg.inv(coils) @ self.linkage.T + self.feeds / s
+        y = np.asarray(self.linkage @ np.linalg.inv(coils) @ self.linkage.T, complex)
+        y += self.feeds / s
         y += s * self.capacitance * (1 - 1j * _loss_tangent(board, self.element.finest))
         inside = np.linalg.solve(y[:, 2:, 2:], y[:, 2:, _PORTS])
         return np.asarray(y[:, _PORTS, _PORTS] - y[:, _PORTS, 2:] @ inside) * (1 + self.halved)
@@ -97,6 +105,15 @@ def _feed_alone(
     inductance = np.linalg.solve(stiffness[1:, 1:], np.eye(count - 1)[-1])[-1]
     capacitance = Charges(board, cells, nodes * 0, edge).of(np.ones((1, 1)))[0, 0]
     return float(inductance) / 2, float(capacitance) / 2
+
+
+def _wall_inductance(element: Element, x: float, finest: float) -> float:
+    """What a thick feed saves: the wall at its end, at x, shortens a narrower strip there."""
+    board = element.board
+    met = (p for p in element.patches if min(abs(p.left - x), abs(p.right - x)) < 1e-9)
+    neck = min(sum(patch.top - patch.bottom for patch in met), element.feed_width)
+    more = strip_inductance(board, neck) - strip_inductance(board, element.feed_width)
+    return more * sheet_widening(board.metal_thickness, finest)
 
 
 def _unit_energy(fields: Floats, stiffness: Floats, floor: float) -> Floats:
@@ -152,7 +169,8 @@ def network_of(element: Element) -> Network:
     for port, (xs, ys) in enumerate(grids[:2]):
         outward = np.sort(np.abs(xs - port * length)).round(9)
         own = _feed_alone(board, tuple(outward), tuple(ys.round(9)), edge, cells.halved)
-        undone[np.ix_([port, port + 2], [port, port + 2])] = np.array([[-1, 1], [1, -1]]) / own[0]
+        surplus = own[0] + _wall_inductance(element, port * length, finest) * (1 + cells.halved)
+        undone[np.ix_([port, port + 2], [port, port + 2])] = np.array([[-1, 1], [1, -1]]) / surplus
         capacitance[port, port] -= own[1]
     stiffness = basis.T @ currents.stiffness @ basis
     units = _unit_energy(np.eye(len(stiffness)), stiffness, 1e-9 * stiffness.max())

@@ -56,7 +56,7 @@ class Network:
         y += self.feeds / s
         y += s * self.capacitance * (1 - 1j * _loss_tangent(board, self.element.finest))
         inside = np.linalg.solve(y[:, 2:, 2:], y[:, 2:, _PORTS])
-        return np.asarray(y[:, _PORTS, _PORTS] - y[:, _PORTS, 2:] @ inside) * (1 + self.halved)
+        return np.asarray((y[:, _PORTS, _PORTS] - y[:, _PORTS, 2:] @ inside) * (1 + self.halved))
 
     @cached_property
     def self_resonance(self) -> float:

@@ -1,11 +1,12 @@
 """Monte Carlo yield, and how much each size matters."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from geomgen.arrays import Complexes, Floats
+from geomgen.checks.fitting import quadratic_fit
 from geomgen.checks.scatter import Scatter, scatter_of
 from geomgen.designers.solution import Solution
 from geomgen.errors import SpecError
@@ -16,54 +17,7 @@ from geomgen.spec.fabrication import Fabrication
 _SIGMAS = 3  # a tolerance, in standard deviations; no sample lies beyond it
 _SAMPLES, _SOLVED_SAMPLES = 1000, 200
 _TRIALS = 6  # samples that a fit must reproduce before it is trusted
-_FIT_ERROR = 0.05  # of the change in S that those samples bring
-_NOISE = 1e-3  # of each S-parameter: what a new mesh does to a model that has one
 _CRITICAL = 0.5  # of the largest sensitivity
-
-Model = Callable[[Floats], Complexes]
-
-
-def _chain_form(s: Complexes) -> Complexes:
-    """A two-port's S over S21, with 1/S21 in its place: nearly linear in a resonator's size.
-
-    It is its own inverse.
-    """
-    through = s[:, 1, 0]
-    chain = s / through[:, None, None]
-    chain[:, 1, 0] = 1 / through
-    return chain
-
-
-def _fit(exact: Model, count: int, trials: Floats) -> Model | None:
-    """A quadratic in the causes that the model bears out at the trial samples, if there is one."""
-    unit = np.eye(count)
-    centre = exact(np.zeros(count))
-    plus, minus = ([exact(sign * step) for step in unit] for sign in (1, -1))
-    truths = np.array([exact(trial) for trial in trials])
-    is_chain = centre.shape[1] == 2 and np.abs(centre[:, 1, 0]).min() > 1e-6
-    form: Callable[[Complexes], Complexes] = _chain_form if is_chain else np.asarray
-    base, ups, downs = form(centre), np.array([*map(form, plus)]), np.array([*map(form, minus)])
-    terms = [*(ups - downs) / 2, *(ups + downs) / 2 - base]
-    pairs = [(n, n) for n in range(count)]
-
-    def model() -> Model:
-        stacked, (first, second) = np.array(terms), np.array(pairs).T
-        return lambda x: form(base + np.tensordot(np.append(x, x[first] * x[second]), stacked, 1))
-
-    def holds(fitted: Model) -> bool:
-        errors = np.abs(np.array([fitted(trial) for trial in trials]) - truths).max(axis=(0, 1))
-        changes = np.abs(truths - centre).max(axis=(0, 1))
-        noise = _NOISE * np.abs(centre).max(axis=0) + 1e-9
-        return bool((errors <= _FIT_ERROR * changes + noise).all())
-
-    if holds(fitted := model()):
-        return fitted
-    if count * (count - 1) / 2 > _SOLVED_SAMPLES:
-        return None
-    for first, second in zip(*np.triu_indices(count, 1), strict=True):
-        terms.append(form(exact(unit[first] + unit[second])) - ups[first] - ups[second] + base)
-        pairs.append((int(first), int(second)))
-    return fitted if holds(fitted := model()) else None
 
 
 class _Judge:
@@ -124,7 +78,7 @@ def _study(solution: Solution, scatter: Scatter, rules: Fabrication, fit: bool) 
     def exact(causes: Floats) -> Complexes:
         return scatter.respond(causes @ scatter.causes)
 
-    fitted = _fit(exact, count, draws[:_TRIALS]) if fit else None
+    fitted = quadratic_fit(exact, draws[:_TRIALS], _SOLVED_SAMPLES) if fit else None
     if fitted is None:
         draws = draws[: rules.samples or _SOLVED_SAMPLES]
     values = np.array([judge((fitted or exact)(draw)) for draw in draws])

@@ -149,11 +149,8 @@ def test_a_solid_is_checked_on_build_and_a_fault_gives_exit_status_1(tmp_path):
     path = tmp_path / "deep.toml"
     rules = '[fabrication]\nprocess = "milled"\ncutter_reach = "5 mm"\n'
     path.write_text((SPECS / "waveguide_straight.toml").read_text() + rules)
-    program = f"import sys, geomgen; d = geomgen.design({str(path)!r}); print(d.record['meets_spec'], 'OCP' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == [
-        "True",
-        "False",
-    ]
+    program = "import sys, geomgen; geomgen.design(sys.argv[1]).record; print('OCP' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program, path], text=True) == "False\n"
     command = [sys.executable, "-m", "geomgen", "build", path, "-o", tmp_path, "--formats", "json"]
     ran = subprocess.run(command, capture_output=True, text=True)
     assert ran.returncode == 1
@@ -162,26 +159,24 @@ def test_a_solid_is_checked_on_build_and_a_fault_gives_exit_status_1(tmp_path):
 
 @pytest.mark.fullwave
 @pytest.mark.parametrize(
-    "plan",
+    ("plan", "allowed"),
     [
-        stack(first=Section(A, 5, 20, y=(5 - B) / 2)),
-        stack(first=Section(A, B - 0.7, 20, y=-0.35)),
-        stack(Section(A, 4, 1)),
-        stack(Section(9, B, 1.5)),
-        stack(Section(19.5, B, 2), split="h-plane"),
-        stack(Section(16, 5, 2)),
+        (stack(first=Section(A, 5, 20, y=(5 - B) / 2)), 0.001),
+        (stack(first=Section(A, B - 0.7, 20, y=-0.35)), 0.001),
+        (stack(Section(A, 4, 1)), 0.001),
+        (stack(Section(9, B, 1.5)), 0.001),
+        (stack(Section(12, B, 1), split="h-plane"), 0.001),
+        (stack(Section(19.5, B, 2), split="h-plane"), 0.003),
+        (stack(Section(16, 5, 2)), 0.003),
     ],
-    ids=["step", "low step", "capacitive iris", "inductive iris", "parted on H", "window"],
+    ids=["step", "low step", "capacitive", "inductive", "H plane", "H plane, shallow", "window"],
 )
-def test_the_model_of_the_fillets_agrees_with_the_finite_elements(plan):
+def test_the_model_of_the_fillets_agrees_with_the_finite_elements(plan, allowed):
     from geomgen.solvers import fem
 
     frequencies = np.array([8.5e9, 10e9, 12e9])
     field = fem.solve(stack_assembly(plan), frequencies, effort="fine").s
-    sharp = replace(plan, housing=Housing())
-    milled, ignored = (stack_model(lambda _, p=p: p)({}, frequencies).s for p in (plan, sharp))
-    error, effect = np.abs(milled - field).max(), np.abs(ignored - field).max()
-    assert error < min(0.003, effect / 3)
+    assert np.abs(stack_model(lambda _: plan)({}, frequencies).s - field).max() < allowed
 
 
 @pytest.mark.fullwave

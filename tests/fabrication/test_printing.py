@@ -32,6 +32,14 @@ def test_plating_enlarges_the_cavity_and_holes_get_clearance(tmp_path):
     assert part.record["meets_spec"]
 
 
+def test_plating_is_allowed_for_on_a_smooth_wall(designed):
+    drawn = designed("waveguide_taper")._geometry
+    rules = geomgen.Fabrication(process="printed", plating="30 um", hole_clearance="0 mm")
+    lost = drawn.bodies[0].shape.Volume() - as_made(drawn, rules).geometry.bodies[0].shape.Volume()
+    walls = drawn.air.Area() - sum(port.size[0] * port.size[1] for port in drawn.ports)
+    assert lost == pytest.approx(0.03 * walls, rel=0.02)
+
+
 def test_plating_thins_an_iris_and_the_wall_check_sees_it():
     feed = Section(A, B, 20)
     made = printed((feed, Section(10, B, 1.1), feed), plating="0.1 mm")

@@ -3,8 +3,7 @@
 import cadquery as cq
 from OCP.BRepOffset import BRepOffset_Skin
 from OCP.BRepOffsetAPI import BRepOffsetAPI_MakeOffsetShape
-from OCP.GeomAbs import GeomAbs_Intersection
-from OCP.Standard import Standard_Failure
+from OCP.GeomAbs import GeomAbs_Arc, GeomAbs_Intersection
 
 from geomgen.errors import SpecError
 from geomgen.geometry.solid.primitives import cut
@@ -15,21 +14,23 @@ _NUT_WIDTH, _NUT_ROOM = 2.0, 1.5  # in hole diameters
 
 def grown(air: cq.Shape, plating: float) -> cq.Shape:
     """The cavity with every face moved out by the plating's thickness."""
-    offset = BRepOffsetAPI_MakeOffsetShape()
-    try:
-        offset.PerformByJoin(
-            air.copy().wrapped, plating, 1e-6, BRepOffset_Skin, False, False, GeomAbs_Intersection
-        )
-        larger = cq.Shape.cast(offset.Shape()) if offset.IsDone() else None
-    except (Standard_Failure, ValueError):
-        larger = None
-    if larger is None or not larger.isValid() or larger.Volume() <= air.Volume():
-        raise SpecError(
-            "fabrication.plating",
-            f"the CAD kernel cannot move this part's inner faces by {plating:g} mm",
-            "Give less than half its thinnest wall, or 0 and offset them in the slicer",
-        )
-    return larger
+    for join, tolerance in ((GeomAbs_Intersection, 1e-6), (GeomAbs_Arc, 1e-4)):
+        offset, copy = BRepOffsetAPI_MakeOffsetShape(), air.copy()
+        try:
+            offset.PerformByJoin(
+                copy.wrapped, plating, tolerance, BRepOffset_Skin, False, False, join
+            )
+            larger = cq.Shape.cast(offset.Shape())
+        except Exception:  # the kernel's errors share no other base
+            continue
+        gain = (larger.Volume() - air.Volume()) / (plating * air.Area())
+        if larger.isValid() and 0.9 < gain < 1.5:
+            return larger
+    raise SpecError(
+        "fabrication.plating",
+        f"the CAD kernel cannot move this part's inner faces by {plating:g} mm",
+        "Leave it out, and offset the surfaces in the printer's software",
+    )
 
 
 def bolt_holes(shape: cq.Shape, air: cq.Shape) -> list[Bore]:

@@ -3,6 +3,7 @@
 Run it as `python tools/accuracy.py [STEM...]`. Given stems of specs/, it solves those alone.
 """
 
+import json
 import sys
 from pathlib import Path
 
@@ -21,6 +22,8 @@ HEADING = (
     "|---|---|---|---|---|---|---|\n"
 )
 MOST_FIGURES = 3
+# Changes to an example that is too large to solve whole.
+SMALLER = {"microstrip_phase_shifter": {"bits": 1, "largest_bit": 90, "bias": False}}
 
 
 def limit_of(figure: Figure) -> str:
@@ -32,7 +35,8 @@ def limit_of(figure: Figure) -> str:
 
 
 def row_of(stem: str) -> str:
-    made = verify(geomgen.design(ROOT / "specs" / f"{stem}.toml"))
+    changes = SMALLER.get(stem, {})
+    made = verify(geomgen.design(geomgen.load(ROOT / "specs" / f"{stem}.toml").replace(**changes)))
     solution, solved = made._solution, made.record["verified"]["figures"]
     measured = [each for each in solution.figures if not each.name.startswith("modelled_")]
     figures = [each for each in measured if each.has_limit] or measured[:1]
@@ -50,7 +54,8 @@ def row_of(stem: str) -> str:
         for figure in figures[:MOST_FIGURES]
     ]
     cells = [
-        f"[{stem}](../specs/{stem}.toml)",
+        f"[{stem}](../specs/{stem}.toml)"
+        + "".join(f"<br>`{key} = {json.dumps(value)}`" for key, value in changes.items()),
         *("<br>".join(column) for column in zip(*lines, strict=True)),
         f"{difference:.4f}" if has_model else "",
         "yes" if made.meets_spec else "**no**",

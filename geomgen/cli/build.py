@@ -88,6 +88,9 @@ def build_all(
         for made in designs:
             step(f"Drawing {name_of(made.spec)}")
             builds.append(prepare(made, formats))
+    fitted = {entry for made in designs for entry in formats_for(made._kind, formats)}
+    if formats and (unfit := [e.name for e in formats_named(formats) if e not in fitted]):
+        show.warning("--formats", f"No part here has a {' or '.join(unfit)} file.")
     for ready in builds:
         _write(ready, out, as_json)
     records = [ready.record for ready in builds]

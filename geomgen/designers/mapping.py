@@ -22,6 +22,7 @@ Respond = Callable[[Dimensions, Floats], Response]
 _FITTED = 31  # frequencies
 _STIFFNESS = 0.05  # a shift of 1 in a size's logarithm costs as much as this error in S
 _FARTHEST_SHIFT = 0.2
+_WALL = 100.0  # as an S-parameter or an excess, far worse than any real one
 
 
 def excesses(figures: Sequence[Figure], response: Response) -> Floats:
@@ -63,14 +64,18 @@ def mapped_step(
     def model(x: Floats, frequencies: Floats) -> Complexes:
         try:
             return respond(with_sizes(dimensions, freedoms, np.exp(x)), frequencies).s
-        except SpecError:  # sizes that make no part: a wall for both searches
-            return np.full((len(frequencies), *solved.s.shape[1:]), 1 + 0j)
+        except SpecError:  # sizes that make no part
+            return np.full((len(frequencies), *solved.s.shape[1:]), _WALL + 0j)
 
     shift = _shift(model, here, solved, low, high)
     rest = solved.s - model(here + shift, judged)
 
+    barred = np.full_like(excesses(solution.figures, solved), _WALL)
+
     def expected(x: Floats) -> Floats:
         s = model(x + shift, judged) + rest
+        if np.abs(s).max() > _WALL / 2:
+            return barred
         return excesses(solution.figures, Response(judged, s, solved.impedances))
 
     bounds = np.maximum(low, here - reach), np.minimum(high, here + reach)

@@ -1,7 +1,7 @@
 """One design's response in a field solver, and the design that carries it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -29,10 +29,11 @@ class Proof:
     response: Response
     error: float  # the largest change of any |S| in the band, in the last refinement
     phase_error: float  # the same of the strong waves' phases, in degrees
+    figure_errors: dict[str, float]  # and the change of each figure
     model: str
     # The same solver, as fine as it got, for another geometry.
     again: Callable[[Geometry], Response]
-    notes: dict[str, Any] = field(default_factory=dict)  # further keys of the record
+    solves: int | None = None  # how many sets of dimensions tuning solved
 
 
 def frequencies_of(solution: Solution) -> Floats:
@@ -44,10 +45,14 @@ def _band(solution: Solution) -> tuple[float, float]:
     return float(judged[0]), float(judged[-1])
 
 
-def _changes(solution: Solution, coarse: Response, fine: Response) -> tuple[float, float]:
+def _changes(
+    solution: Solution, coarse: Response, fine: Response
+) -> tuple[float, float, dict[str, float]]:
     before, after = (each.at(solution.judged_frequencies) for each in (coarse, fine))
     turns = np.angle(after * before.conj(), deg=True)[np.abs(after) > _STRONG]
-    return float(np.abs(np.abs(after) - np.abs(before)).max()), float(np.abs(turns).max(initial=0))
+    figures = {each.name: abs(each.worst(fine) - each.worst(coarse)) for each in solution.figures}
+    sizes = np.abs(np.abs(after) - np.abs(before))
+    return float(sizes.max()), float(np.abs(turns).max(initial=0)), figures
 
 
 def _by_elements(made: Design, effort: Effort, progress: Progress) -> Proof:
@@ -100,10 +105,10 @@ def prove(made: Design, solver: str, effort: Effort, progress: Progress) -> Proo
 class VerifiedDesign(Design):
     """A design that a field solver has judged. Its verdict replaces the fast model's."""
 
-    def __init__(self, made: Design, proof: Proof) -> None:
+    def __init__(self, made: Design, proof: Proof, notes: Sequence[str] = ()) -> None:
         vars(self).update(vars(made))  # with the shapes that were solved
         vars(self).pop("_proved", None)
-        self._proof = proof
+        self._proof, self._notes = proof, notes
         # Both solvers refer a port to its own line; the spec has the name for its impedance.
         self._verified = replace(proof.response, impedances=made._response.impedances)
 
@@ -122,7 +127,7 @@ class VerifiedDesign(Design):
             f"|S| changed by {self._proof.error:.2g} in the field solver's last "
             "refinement, so its figures are an estimate."
         )
-        return super().warnings + [doubt] * (self._proof.error > _DOUBTFUL)
+        return [*super().warnings, *[doubt] * (self._proof.error > _DOUBTFUL), *self._notes]
 
     @property
     def record(self) -> dict[str, Any]:
@@ -134,6 +139,8 @@ class VerifiedDesign(Design):
             "figures": {n: float(f"{v:.{_DIGITS}g}") for n, v in self._proved.figures.items()},
             "error": float(f"{proof.error:.2g}"),
             "phase_error": float(f"{proof.phase_error:.2g}"),
+            "figure_errors": {n: float(f"{v:.2g}") for n, v in proof.figure_errors.items()},
             "misses": list(self._proved.misses),
         }
-        return record | {"verified": verified | proof.notes, "files": files}
+        tuned = {} if proof.solves is None else {"solves": proof.solves}
+        return record | {"verified": verified | tuned, "files": files}

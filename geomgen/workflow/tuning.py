@@ -24,46 +24,51 @@ def _worst(made: Design, proof: Proof) -> float:
     return float(excesses(made._solution.figures, proof.response).max())
 
 
-def _search(made: Design, proof: Proof, progress: Progress) -> tuple[Design, Proof, int]:
-    solution, reach, solves = made._solution, _FIRST_REACH, 1
+def _tried(trial: Design, made: Design, proof: Proof) -> Proof:
+    """The proof of new sizes. Those that break a further rule are not worth a solve."""
+    geometry = trial._geometry
+    if len(trial._rule_misses) > len(made._rule_misses):
+        raise GeomgenError(" ".join(trial._rule_misses))
+    return replace(proof, response=proof.again(geometry))
+
+
+def _search(made: Design, proof: Proof, progress: Progress) -> tuple[Design, Proof, list[str]]:
+    solution, reach, solves, setbacks = made._solution, _FIRST_REACH, 1, []
     respond = solution.respond
-    while solves < _MOST_SOLVES and (worst := _worst(made, proof)) > _COMFORTABLE:
+    for _ in range(_MOST_SOLVES - 1):
+        worst, here = _worst(made, proof), made._solution.dimensions
+        if worst <= (0 if isinstance(solution.respond, FieldModel) else _COMFORTABLE):
+            break
         if isinstance(respond, FieldModel):
-            if worst <= 0:
-                break
             respond = linearised(solution, progress)
         progress(f"Tuning, before solve {solves + 1}")
-        here = made._solution.dimensions
         sizes, expected = mapped_step(solution, respond, here, proof.response, reach)
         if sizes == here or (worst <= 0 and worst - expected < _WORTH_A_SOLVE):
             break
-        solves += 1
         trial = Design(replace(solution, dimensions=sizes))
         try:
-            tried = replace(proof, response=proof.again(trial._geometry))
-        except GeomgenError:  # these sizes make no solid, or no mesh
-            tried = proof
-        keeps_rules = tried is not proof and len(trial._rule_misses) <= len(made._rule_misses)
-        if keeps_rules and _worst(trial, tried) < worst:
-            made, proof = trial, tried
+            tried = _tried(trial, made, proof)
+        except Exception as error:  # whatever the CAD kernel raises, the best design must survive
+            setbacks.append(f"Tuning gave up one step. {error}")
         else:
-            moved = sizes_of(sizes, solution.freedoms) / sizes_of(here, solution.freedoms)
-            reach = float(np.abs(np.log(moved)).max()) / 3
-    return made, proof, solves
+            solves += 1
+            if _worst(trial, tried) < worst:
+                made, proof = trial, tried
+                continue
+        moved = sizes_of(sizes, solution.freedoms) / sizes_of(here, solution.freedoms)
+        reach = float(np.abs(np.log(moved)).max()) / 3
+    return made, replace(proof, solves=solves), list(dict.fromkeys(setbacks))
 
 
 def tune(made: Design, solver: str = "fem", progress: Progress | None = None) -> VerifiedDesign:
     """The best design that the solver saw, which may be the one given."""
     solution, progress = made._solution, progress or (lambda _: None)
     with naming(made.spec.source):
-        proof, solves = prove(made, solver, "normal", progress), 1
+        proof = replace(prove(made, solver, "normal", progress), solves=1)
         if not solution.freedoms:
-            idle = "Nothing was tuned: no dimension is free."
+            notes = ["Nothing was tuned: no dimension is free."]
         elif not any(figure.has_limit for figure in solution.figures):
-            idle = "Nothing was tuned: the spec sets no limit."
+            notes = ["Nothing was tuned: the spec sets no limit."]
         else:
-            idle = ""
-            made, proof, solves = _search(made, proof, progress)
-    if idle:
-        made = Design(replace(solution, warnings=(*solution.warnings, idle)))
-    return VerifiedDesign(made, replace(proof, notes={"solves": solves}))
+            made, proof, notes = _search(made, proof, progress)
+    return VerifiedDesign(made, proof, notes)

@@ -12,6 +12,7 @@ import skrf
 import geomgen
 from geomgen.designers.mapping import excesses, mapped_step
 from geomgen.workflow.designing import Design
+from geomgen.workflow.tuning import tune
 from geomgen.workflow.verifying import verify
 
 ADAPTER = """
@@ -31,9 +32,9 @@ def adapter(tmp_path):
     return path
 
 
-def build(path, *options):
+def build(path, *options, formats="touchstone"):
     command = [sys.executable, "-m", "geomgen", "build", str(path), "-o", str(path.parent / "out")]
-    options = [*options, "--formats", "touchstone", "--json"]
+    options = [*options, "--formats", formats, "--json"]
     return subprocess.run([*command, *options], capture_output=True, text=True, check=False)
 
 
@@ -71,6 +72,28 @@ def test_the_field_solver_overrules_a_model_that_flatters(adapter):
     made = Design(replace(solution, respond=flattering))
     assert made.meets_spec
     assert not verify(made).meets_spec
+
+
+@pytest.mark.fullwave
+def test_tuning_keeps_the_best_design_when_new_sizes_cannot_be_drawn(adapter):
+    adapter.write_text(ADAPTER + 'method = "textbook"\n')
+    solution = geomgen.design(adapter)._solution
+
+    def brittle(sizes):
+        if sizes != solution.dimensions:
+            raise ValueError("No solid.")
+        return solution.plan(sizes)
+
+    tuned = tune(Design(replace(solution, plan=brittle)))
+    assert tuned._solution.dimensions == solution.dimensions
+    assert not tuned.meets_spec
+    assert "Tuning gave up one step. No solid." in tuned.warnings
+
+
+def test_a_format_that_fits_no_part_is_not_dropped_in_silence(adapter):
+    result = build(adapter, formats="gds,touchstone")
+    assert result.returncode == 0
+    assert "No part here has a gds file" in result.stderr
 
 
 def test_space_mapping_undoes_a_bias_that_the_model_does_not_know(adapter):

@@ -33,7 +33,9 @@ def _setting(name: str, meaning: str) -> float | None:
 
 
 def _threads() -> int:
-    return max(int(_setting("GEOMGEN_THREADS", "a count") or min(os.cpu_count() or 1, 16)), 1)
+    from loky import cpu_count  # it knows of affinity masks and containers
+
+    return max(int(_setting("GEOMGEN_THREADS", "a count") or min(cpu_count(), 16)), 1)
 
 
 def free_memory() -> float:
@@ -43,7 +45,8 @@ def free_memory() -> float:
     import psutil
 
     limit = _CONTAINER_LIMIT.read_text().strip() if _CONTAINER_LIMIT.exists() else ""
-    return min(float(psutil.virtual_memory().available), float(limit if limit.isdigit() else "inf"))
+    allowed = float(limit if limit.isdigit() else "inf") - psutil.Process().memory_info().rss
+    return float(min(psutil.virtual_memory().available, allowed))
 
 
 def check_memory(needed: float) -> None:

@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from geomgen.catalog.flanges import StandardFlange, flange_named, flanges_for, usual_cover
+from geomgen.catalog.flanges import StandardFlange, all_flanges, flange_named, usual_cover
+from geomgen.catalog.guides import guide_named
 from geomgen.errors import SpecError
 from geomgen.names import fold, suggest
 from geomgen.plans.guide import Flange, Hole
@@ -14,6 +15,7 @@ PLAIN, ROUND, NONE = "plain", "round", "none"
 _CLEARANCE_HOLES = {2: 2.4, 2.5: 2.9, 3: 3.4, 4: 4.5, 5: 5.5, 6: 6.6, 8: 9.0, 10: 11.0}
 _CLEARANCE = 0.3  # mm, added where a table gives the bolt's own diameter
 _BOLT_PITCH = 8  # hole diameters, at most
+_NEAR = 0.02  # by which a guide's sides may differ from those that its flange is for
 _GROOVE_ROOM = 0.3  # guide widths beyond the corners, for a choke and a gasket
 
 
@@ -87,14 +89,23 @@ def _doubts(standard: StandardFlange) -> list[str]:
     return found
 
 
+def fits(name: str | None, guide: Guide) -> bool:
+    """Whether a catalogue flange suits the guide: its own, or one as wide and no higher."""
+    flange = flange_named(name) if name else None
+    if flange is None:
+        return False
+    own = guide_named(flange.guide)
+    return abs(guide.a / own.a - 1) <= _NEAR and guide.b <= (1 + _NEAR) * own.b
+
+
 def _named(name: str, guide: Guide, key: str, grooved: bool) -> StandardFlange:
-    fitting = flanges_for(guide.standard.name) if guide.standard else ()
-    choices = [*(flange.name for flange in fitting if flange.type == "cover"), PLAIN, ROUND, NONE]
+    covers = (flange.name for flange in all_flanges() if flange.type == "cover")
+    choices = [*(cover for cover in covers if fits(cover, guide)), PLAIN, ROUND, NONE]
     standard = flange_named(name)
     if standard is None:
         raise SpecError(key, f'"{name}" is not a flange of {guide.label}', suggest(name, choices))
     remedy = f"Use one of: {', '.join(choices)}"
-    if standard not in fitting:
+    if not fits(name, guide):
         raise SpecError(key, f"{standard.name} is for {standard.guide}, not {guide.label}", remedy)
     if standard.type != "cover" and not grooved:
         cause = f"{standard.name} has a groove whose sizes the catalogue lacks"
@@ -130,9 +141,6 @@ def choose_flange(
     warnings = _doubts(standard)
     thickness = thickness or standard.thickness
     if thickness is None:
-        if name is not None and not grooved:
-            cause = f"the catalogue has no thickness for {standard.name}"
-            raise SpecError("flange_thickness", cause, 'Give it, such as "5 mm"')
         thickness = _thickness_for(standard.hole_diameter)
         warnings.append(
             f"The catalogue has no thickness for {standard.name}: this flange has its outline and "

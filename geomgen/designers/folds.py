@@ -3,8 +3,8 @@
 from geomgen.designers.adjust import rounded
 from geomgen.designers.chokes import thinnest_metal
 from geomgen.designers.pins import with_pins
+from geomgen.designers.ranges import check_sizes
 from geomgen.designers.solution import Dimensions
-from geomgen.errors import SpecError
 from geomgen.plans.chokes import Fold
 from geomgen.spec.base import Table
 from geomgen.spec.fabrication import Fabrication
@@ -46,11 +46,5 @@ def textbook_fold(
         "slot_width": rounded(max(0.6 * height, fabrication.min_gap or 0)),
         "land_length": rounded(wavelength / 4),
     }
-    for name, size in pins:
-        if size is not None and not wavelength / 2000 <= size <= 2 * wavelength:
-            raise SpecError(
-                f"dimensions.{name}",
-                f"{size:g} mm is out of all proportion to the wavelength",
-                f"Give {wavelength / 1900:.2g} to {1.9 * wavelength:.3g} mm",
-            )
+    check_sizes(pins, **dict.fromkeys(start, (wavelength / 2000, 2 * wavelength)))
     return with_pins(start, pins)

@@ -13,6 +13,12 @@ def cutoff(a: float, b: float, m: int = 1, n: int = 0) -> float:
     return LIGHT_SPEED / 2 * math.hypot(m / a, n / b)
 
 
+def usual_band(a: float, b: float) -> tuple[float, float]:
+    """The band that makers recommend, to three figures."""
+    low, high = (float(f"{factor * cutoff(a, b):.3g}") for factor in (1.25, 1.89))
+    return low, high
+
+
 def guide_wavelength(a: Floats | float, frequency: Floats | float) -> Floats:
     return np.asarray(2 * np.pi / np.sqrt(wavenumber(frequency) ** 2 - (np.pi / a) ** 2))
 
@@ -35,6 +41,17 @@ def gamma_squared(
     depth = skin_depth(frequency, conductivity)
     walls = (1j - 1) * depth * (2 * kc**2 / a + permittivity * k**2 / b)
     return np.asarray(kc**2 - permittivity * k**2 + walls)
+
+
+def propagation(a: float, b: float, frequency: Floats, conductivity: float) -> Complexes:
+    """γ in 1/mm, of the wave that travels or decays forwards."""
+    return np.sqrt(gamma_squared(a, b, frequency, conductivity) + 1e-18j)
+
+
+def fading_rate(a: float, b: float, m: int, n: int, frequency: float) -> float:
+    """Nepers per mm of the higher mode (m, n); next to none where it propagates."""
+    squared = wavenumber(cutoff(a, b, m, n)) ** 2 - wavenumber(frequency) ** 2
+    return math.sqrt(max(float(squared), 1e-12))
 
 
 def wall_detuning(a: float, b: float, frequency: float, conductivity: float) -> float:

@@ -103,6 +103,30 @@ def test_a_standard_guide_gets_its_usual_cover_and_each_end_may_differ():
     assert (first.name, last) == ("CPR90F", None)
 
 
+@pytest.mark.parametrize(("a", "b"), [("23 mm", "10 mm"), ("22.86 mm", "3 mm")])
+def test_a_named_flange_goes_on_a_rounded_or_a_lower_guide(tmp_path, a, b):
+    outline, holes, _ = mating_face(straight({"a": a, "b": b}, flange="UBR100"), tmp_path)
+    assert outline == pytest.approx((41.4, 41.4), abs=MICRON)
+    assert np.abs(holes[:, :2]) == pytest.approx(np.tile([15.49, 16.26], (4, 1)), abs=MICRON)
+
+
+@pytest.mark.parametrize(
+    ("far_guide", "far_flange"), [({"a": "0.9 in", "b": "0.2 in"}, "UBR100"), ("WR-75", "UBR120")]
+)
+def test_a_transformer_has_the_named_flange_wherever_it_fits(far_guide, far_flange):
+    spec = geomgen.WaveguideTransformer(
+        guide_in="WR-90", guide_out=far_guide, frequency="11 GHz", sections=1, flange="UBR100"
+    )
+    assert [flange.name for flange in housing(spec).flanges] == ["UBR100", far_flange]
+
+
+def test_naming_a_guides_usual_flange_changes_nothing_though_its_thickness_is_unlisted():
+    usual, named = straight("WR-12"), straight("WR-12", flange="UG-387/U")
+    assert housing(named) == housing(usual)
+    assert any("no thickness" in warning for warning in geomgen.design(named).warnings)
+    assert geomgen.design(usual).record["spec"]["flange"] == "UG-387/U"
+
+
 def test_a_pattern_with_one_source_is_warned_of():
     assert any("one source" in w for w in geomgen.design(straight(flange="UDR100")).warnings)
     assert not geomgen.design(straight(flange="UBR100")).warnings
@@ -114,7 +138,7 @@ def test_a_pattern_with_one_source_is_warned_of():
         ({"flange": "UBR101"}, "flange", 'Did you mean "UBR100"'),
         ({"flange_out": "UBR120"}, "flange_out", "is for WR-75, not WR-90"),
         ({"flange": "PBR100"}, "flange", "groove"),
-        ({"guide": "WR-340", "flange": "CPR340F"}, "flange_thickness", "no thickness"),
+        ({"guide": {"a": "22.86 mm", "b": "15 mm"}, "flange": "UBR100"}, "flange", "is for WR-90"),
         ({"wall": "10 mm"}, "wall", "covers the bolt holes"),
     ],
 )

@@ -142,7 +142,7 @@ def test_a_round_cover_mates_with_a_round_choke():
         ({"flange": "UDR100"}, "flange", "lacks .* Use one of: UBR100"),
         ({"flange": "none"}, "flange", "needs a flange"),
         ({"gasket": "5 mm", "flange": "UBR100"}, "gasket", "cord of at most"),
-        ({"gap": "5 mm"}, "gap", "proportion"),
+        ({"gap": "5 mm"}, "gap", "does not fit"),
         ({"band": "12-18 GHz"}, "band", "one mode"),
         ({"length": "5 mm"}, "length", "too short"),
         ({"dimensions": {"groove_radius": 12.4}}, "dimensions.groove_radius", "corners"),

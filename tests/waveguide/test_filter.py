@@ -7,7 +7,7 @@ from geomgen.errors import SpecError
 from geomgen.physics.bandpass import prototype
 from geomgen.physics.modes.rectangular import GuideSolver
 from tests.solid_readers import MICRON, Written, planes, section, size
-from tests.waveguide.obstacle_specs import design
+from tests.waveguide.obstacle_specs import design, s_at
 
 BAND = ["9.9 GHz", "10.1 GHz"]
 
@@ -78,8 +78,10 @@ def test_pins_are_kept_and_the_rest_is_solved_for(designed):
     assert analysed.figures == designed("waveguide_filter").figures
 
 
-def test_the_textbook_filter_misses():
-    assert design("filter", band=BAND, order=5, method="textbook").figures["return_loss"] < 10
+def test_the_textbook_filter_misses_but_passes_the_middle_of_its_band():
+    part = design("filter", band=BAND, order=5, thickness="1 mm", method="textbook")
+    assert part.figures["return_loss"] < 10
+    assert abs(s_at(part, 10e9)[1, 0]) ** 2 > 0.5
 
 
 @pytest.mark.parametrize(

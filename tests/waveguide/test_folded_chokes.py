@@ -115,7 +115,7 @@ def test_a_door_of_plain_quarter_waves_misses():
         (piston(dimensions={"cavity_height": 4}), "dimensions.cavity_height", "no core"),
         (piston(choke="out"), "choke", "cap"),
         (door(shielding=70), "shielding", r"Ask for \d\d dB"),
-        (door(gap="30 mm"), "gap", "proportion"),
+        (door(gap="30 mm"), "gap", "does not fit"),
         (door(opening={"width": "50 mm", "height": "50 mm"}), "opening.width", "at least"),
     ],
 )

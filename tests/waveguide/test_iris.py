@@ -54,6 +54,7 @@ def test_the_textbook_iris_follows_its_formula_and_misses():
         ({"type": "capacitive", "dimensions": {"opening": 12}}, r"dimensions\.opening"),
         ({"susceptance": 1, "thickness": "1 m"}, "thickness"),
         ({"susceptance": 1, "form": "shim", "choke": "in"}, "choke: a shim"),
+        ({"susceptance": 1, "form": "shim", "flange": "UG-40B/U"}, "name a cover flange"),
     ],
 )
 def test_the_impossible_is_refused(keys, message):

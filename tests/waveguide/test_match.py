@@ -52,6 +52,13 @@ def test_the_iris_with_the_wider_band_is_chosen(load):
     assert design("match", load=load).spec.element == widest.spec.element
 
 
+def test_the_quarter_wave_section_carries_one_mode():
+    keys = {"guide": "WR-137", "frequency": "7 GHz", "thickness": "1.5 mm"}
+    part = design("match", element="iris_and_transformer", load="2.5-1.5j", **keys)
+    assert part.dimensions["height"] < 299.79 / 7 / 2  # TE01's cutoff
+    assert vswr_with(s_at(part, 7e9), 2.5 - 1.5j) < 1.002
+
+
 def test_an_iris_that_would_sit_on_the_load_moves_half_a_wave_away():
     part = design("match", load=str(1 / (1 + 0.7j)), element="inductive_iris")
     assert part.dimensions["distance"] == pytest.approx(np.pi / beta(10e9), abs=0.5)

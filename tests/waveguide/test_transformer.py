@@ -69,6 +69,13 @@ def test_a_step_down_mirrors_the_step_up():
     assert down.s == pytest.approx(up.s[:, ::-1, ::-1], abs=1e-8)
 
 
+def test_a_width_typed_to_two_decimals_is_not_stepped_to_the_catalogues():
+    guides = {"guide_in": "WR-284", "guide_out": {"a": "72.14 mm", "b": "8 mm"}}
+    part = design(band=["2.6 GHz", "3.95 GHz"], max_vswr=1.1, **guides)
+    assert set(part.dimensions["widths"]) == {72.136}
+    assert part.meets_spec
+
+
 def test_a_higher_mode_is_warned_of_only_when_it_propagates():
     def warned(top):
         part = design(band=["1.2 GHz", top], sections=2)

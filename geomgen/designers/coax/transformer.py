@@ -9,6 +9,7 @@ import numpy as np
 from geomgen.arrays import Floats
 from geomgen.designers.adjust import rounded
 from geomgen.designers.flanges import check_feed, room_behind, round_flange
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
 from geomgen.designers.stepped import (
     Medium,
@@ -97,14 +98,8 @@ def _feed_diameter(spec: CoaxTransformer, name: str) -> float:
 
 
 def _check(spec: CoaxTransformer, thinnest_feed: float) -> None:
-    thinnest, thickest = _diameter_limits(spec)
     for diameter in spec.dimensions.diameters or ():
-        if diameter is not None and not thinnest <= diameter <= thickest:
-            raise SpecError(
-                "dimensions.diameters",
-                f"{LENGTH.show(diameter)} does not suit the bore",
-                f"Give diameters from {LENGTH.show(thinnest)} to {LENGTH.show(thickest)}",
-            )
+        check_size("dimensions.diameters", diameter, *_diameter_limits(spec))
     radial = coax.tm01_cutoff(spec.outer_diameter, thinnest_feed, spec.er)
     if spec.edges[1] > 2 * radial:
         raise SpecError(

@@ -82,8 +82,8 @@ class Cavities:
 
         def phase(opening: float) -> float:
             if self.iris.site.textbook:
-                plate = 2 * math.pi * self.iris.thickness / band.wavelength
-                return math.atan2(2, self.iris.susceptance(opening, band.centre)) - plate
+                # A strong iris reflects at its face, so the thin formula's length is face to face.
+                return math.atan2(2, self.iris.susceptance(opening, band.centre))
             faces = self.iris.at_faces(opening, np.array([band.centre]))
             return float(np.angle(faces[0, 0, 0]) % (2 * np.pi))
 

@@ -7,6 +7,7 @@ import numpy as np
 from geomgen.arrays import Floats
 from geomgen.designers import chokes
 from geomgen.designers.chokes import ChokeDimensions, ChokeSite
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions, Solution, band_grid
 from geomgen.designers.waveguide import stacks
 from geomgen.designers.waveguide.housing import HousedSpec, check_one_mode
@@ -71,9 +72,7 @@ def solve(spec: WaveguideChokeFlange) -> Solution:
     guide = spec.guide
     check_one_mode(guide, spec)
     gap = spec.gap or chokes.usual_gap(guide)
-    if not guide.a / 5000 <= gap <= guide.b / 4:
-        remedy = f"Give {guide.a / 4900:.2g} to {guide.b / 4.1:.2g} mm"
-        raise SpecError("gap", f"{gap:g} mm is out of all proportion to {guide.label}", remedy)
+    check_size("gap", gap, guide.a / 5000, guide.b / 4)
     wall = spec.wall_for(guide)
     site, warnings = spec.choke_site(spec.flange, "flange", guide, wall, spec.gasket)
     reflection = reflection_of(spec.vswr_limit) if spec.vswr_limit else chokes.USUAL_REFLECTION

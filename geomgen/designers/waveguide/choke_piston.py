@@ -16,7 +16,10 @@ from geomgen.designers.waveguide.housing import FlangedSpec, check_one_mode
 from geomgen.errors import SpecError
 from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.physics.folded_choke import piston_reflection
-from geomgen.physics.waveguide import gamma_squared, guide_wavelength
+from geomgen.physics.waveguide import (
+    guide_wavelength,
+    propagation,
+)
 from geomgen.plans.chokes import Piston
 from geomgen.plans.figures import Figure
 from geomgen.plans.response import Response
@@ -99,7 +102,7 @@ def solve(spec: WaveguideChokePiston) -> Solution:
 
     def respond(sizes: Dimensions, frequencies: Floats) -> Response:
         face = piston_reflection(a, b, fold_of(sizes, gap), frequencies, conductivity)
-        gamma = np.sqrt(gamma_squared(a, b, frequencies, conductivity) + 1e-18j)
+        gamma = propagation(a, b, frequencies, conductivity)
         there_and_back = np.exp(-2 * gamma * (feed + position))
         return Response(frequencies, (face * there_and_back)[:, None, None])
 

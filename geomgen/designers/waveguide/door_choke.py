@@ -9,6 +9,7 @@ from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import optimise, rounded
 from geomgen.designers.folds import FoldDimensions, fold_of, textbook_fold
 from geomgen.designers.pins import unpinned
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
 from geomgen.errors import SpecError
 from geomgen.physics.constants import LIGHT_SPEED
@@ -121,9 +122,7 @@ def _sized(
 def solve(spec: WaveguideDoorChoke) -> Solution:
     wavelength = 2 * LIGHT_SPEED / sum(spec.edges)
     gap = spec.gap or max(float(f"{wavelength / 120:.2g}"), spec.fabrication.min_gap or 0)
-    if not wavelength / 2000 <= gap <= wavelength / 10:
-        remedy = f"Give {wavelength / 1900:.2g} to {wavelength / 10.5:.2g} mm"
-        raise SpecError("gap", f"{gap:g} mm is out of all proportion to the wavelength", remedy)
+    check_size("gap", gap, wavelength / 2000, wavelength / 10)
     strip, metal = _strip(spec, wavelength), metal_of(spec.metal, None)
     dimensions, freedoms = _sized(spec, wavelength, gap, strip, metal)
     opening = (spec.opening.width, spec.opening.height) if spec.opening else None

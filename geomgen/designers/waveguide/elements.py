@@ -14,6 +14,7 @@ from geomgen.designers.waveguide import stacks
 from geomgen.designers.waveguide.obstacles import Model, OutOfReach, Site
 from geomgen.designers.waveguide.plates import Iris
 from geomgen.designers.waveguide.rows import MULTIPOLES, Row
+from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.physics.obstacles import admittance_of, matching_susceptance
 from geomgen.plans.guide import GuideStack
 from geomgen.plans.obstacles import StuddedGuide
@@ -22,6 +23,7 @@ _HEIGHTS = (0.05, 2.0)  # of the quarter-wave section, over the guide's
 # Phases of the load's reflection, in radians, at which it is inductive enough for an iris.
 _INDUCTIVE = (0.25, 2.9)
 _OTHER_PHASES = (0.8, 2.6)
+_ONE_MODE = 0.97
 _ROOM = 1.6  # left alone, a search buys a little band with slits that nobody could make
 
 
@@ -116,6 +118,10 @@ def iris_and_transformer(iris: Iris, load: complex, stated: float | None) -> Ele
     feed = site.feed(stated, iris.clearance)
     nearest = half + max(iris.clearance, *map(room_behind, site.housing.flanges))
     quarter = rounded(site.wavelength / 4)
+    lowest, highest = height_limits(site)
+    if not site.textbook:
+        # A higher section would carry TE01, and trap it between its steps.
+        highest = min(highest, max(b, _ONE_MODE * LIGHT_SPEED / site.edges[1] / 2))
 
     def start(phase: float) -> Dimensions:
         admittance = complex(admittance_of(cmath.rect(abs(load), phase)))
@@ -126,7 +132,7 @@ def iris_and_transformer(iris: Iris, load: complex, stated: float | None) -> Ele
         return {
             "distance": _distance(site, load, phase, nearest),
             "opening": opening,
-            "height": rounded(np.clip(b / math.sqrt(admittance.real), *height_limits(site))),
+            "height": rounded(np.clip(b / math.sqrt(admittance.real), lowest, highest)),
             "length": quarter,
         }
 
@@ -143,11 +149,11 @@ def iris_and_transformer(iris: Iris, load: complex, stated: float | None) -> Ele
     def near_the_starts(name: str, limits: tuple[float, float]) -> Freedom:
         sizes = [sizes[name] for sizes in starts]
         least, most = max(min(sizes) / _ROOM, limits[0]), min(max(sizes) * _ROOM, limits[1])
-        return Freedom(name, None, least, most)
+        return Freedom(name, None, rounded(least), rounded(most))
 
     freedoms = (
         near_the_starts("opening", iris.limits),
-        near_the_starts("height", height_limits(site)),
+        near_the_starts("height", (lowest, highest)),
         near_the_starts("length", (0, math.inf)),
     )
     return Element(starts, plan, stacks.stack_model(plan), freedoms, feed, half, nearest)

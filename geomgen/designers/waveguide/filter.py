@@ -8,14 +8,21 @@ from pydantic import Field
 
 from geomgen.arrays import Floats
 from geomgen.designers.pins import all_pinned, with_pins
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions, Solution, band_grid
 from geomgen.designers.waveguide import plates, stacks
 from geomgen.designers.waveguide.cavities import Cavities, ripple_of
-from geomgen.designers.waveguide.obstacles import ObstacleSpec, Site, check_size
+from geomgen.designers.waveguide.obstacles import ObstacleSpec, Site
 from geomgen.errors import SpecError
 from geomgen.physics.bandpass import Passband
 from geomgen.physics.waveguide import cutoff
-from geomgen.plans.figures import Figure, insertion_loss, loss_db, match_figures, reflection_of
+from geomgen.plans.figures import (
+    Figure,
+    insertion_loss,
+    loss_db,
+    match_figures,
+    return_loss_of,
+)
 from geomgen.spec.base import Table
 from geomgen.spec.fields import Count, Decibels, Frequencies, Length, Pins, key
 from geomgen.spec.part import MatchSpec
@@ -102,7 +109,7 @@ def _return_loss(spec: WaveguideFilter) -> float:
         remedy = f"Give a band at least {FREQUENCY.show(_NARROWEST_BAND * low)} wide"
         raise SpecError(spec.band_key, "it is too narrow for a filter of irises", remedy)
     assert spec.vswr_limit is not None
-    return_loss = float(-20 * np.log10(reflection_of(spec.vswr_limit)))
+    return_loss = return_loss_of(spec.vswr_limit)
     if return_loss < _LEAST_RETURN_LOSS:
         remedy = f"Ask for a return loss of {_LEAST_RETURN_LOSS:g} dB or more"
         raise SpecError(spec.limit_key, "so deep a ripple leaves no pass band", remedy)

@@ -7,18 +7,16 @@ import numpy as np
 
 from geomgen.catalog.flanges import flange_named, flanges_for, usual_cover
 from geomgen.designers.chokes import ChokeDimensions, ChokeSite, size_choke, usual_gap
-from geomgen.designers.flanges import NONE, ROUND, choose_flange
+from geomgen.designers.flanges import NONE, ROUND, choose_flange, fits
 from geomgen.errors import SpecError
 from geomgen.physics.choke_joint import leak_db
-from geomgen.physics.waveguide import cutoff
+from geomgen.physics.waveguide import cutoff, usual_band
 from geomgen.plans.guide import Flange, Housing
 from geomgen.spec.fields import Conductivity, Length, MetalName, key
 from geomgen.spec.guide import Guide
 from geomgen.spec.metal import metal_of
 from geomgen.spec.part import BandSpec, PartSpec
 from geomgen.spec.units import FREQUENCY, LENGTH, Quantity
-
-_USUAL_BAND = (1.25, 1.89)  # times the cutoff
 
 
 @dataclass(frozen=True)
@@ -84,7 +82,8 @@ class FlangedSpec(HousedSpec):
         warnings: list[str] = []
         for end, guide, other in (("in", guide_in, guide_out), ("out", guide_out, guide_in)):
             name, name_key = getattr(self, f"flange_{end}"), f"flange_{end}"
-            if name is None and not (_fits(self.flange, other) and not _fits(self.flange, guide)):
+            # A flange that is named for one of two unlike guides leaves the other its usual one.
+            if name is None and (fits(self.flange, guide) or not fits(self.flange, other)):
                 name, name_key = self.flange, "flange"
             standard = flange_named(name) if name else None
             flange: Flange | None
@@ -112,8 +111,7 @@ class FlangedSpec(HousedSpec):
         self, name: str | None, name_key: str, guide: Guide, wall: float
     ) -> tuple[Flange, list[str]]:
         """A choke for the part's band, or else the guide's, and a sentence on how it fares."""
-        lowest = cutoff(guide.a, guide.b)
-        edges = (_USUAL_BAND[0] * lowest, _USUAL_BAND[1] * lowest)
+        lowest, edges = cutoff(guide.a, guide.b), usual_band(guide.a, guide.b)
         if isinstance(self, BandSpec) and (self.band or self.frequency):
             edges = self.edges if lowest < self.edges[0] <= self.edges[1] < 2 * lowest else edges
         site, notes = self.choke_site(name, name_key, guide, wall)
@@ -134,20 +132,10 @@ class FlangedSpec(HousedSpec):
         names = {
             f"flange_{end}": flange.name if flange else NONE
             for end, flange in zip(("in", "out"), housing.flanges, strict=True)
-            if flange is None or flange.choke or self.flange_thickness or _is_whole(flange)
         }
+        if names["flange_in"] == names["flange_out"] and flange_named(names["flange_in"]):
+            names["flange"] = names["flange_in"]
         return self.replace(wall=Quantity.of(housing.wall, LENGTH), **names, **sizes)
-
-
-def _is_whole(flange: Flange) -> bool:
-    """Whether the name alone rebuilds this flange."""
-    standard = flange_named(flange.name)
-    return standard is None or standard.thickness is not None
-
-
-def _fits(name: str | None, guide: Guide) -> bool:
-    standard = guide.standard
-    return bool(name and standard and flange_named(name) in flanges_for(standard.name))
 
 
 def _usual_wall(guide: Guide) -> float:

@@ -11,12 +11,15 @@ from geomgen.designers.solution import band_grid
 from geomgen.designers.waveguide.stacks import guide_sweep
 from geomgen.errors import SpecError
 from geomgen.physics.cards import card_scattering
-from geomgen.physics.waveguide import gamma_squared, guide_wavelength
+from geomgen.physics.waveguide import (
+    guide_wavelength,
+    propagation,
+)
 from geomgen.plans.guide import Housing
 from geomgen.plans.inserts import Card, Rods, Tube, Vane
 from geomgen.plans.materials import Dielectric
 from geomgen.plans.response import Response
-from geomgen.spec.base import Spec, Table
+from geomgen.spec.base import Spec
 from geomgen.spec.fields import Impedance, Length, Permittivity, key
 from geomgen.spec.guide import Guide
 
@@ -78,23 +81,10 @@ def rods_for(guide: Guide, edges: tuple[float, float]) -> Rods:
     return Rods(diameter, rounded(half_wave(guide, edges) / 2), POLYSTYRENE)
 
 
-def check_sizes(pins: Table, **ranges: tuple[float, float]) -> None:
-    """Refuse a pinned size outside its range, and one that has none because the part lacks it."""
-    for name, size in pins:
-        if size is None:
-            continue
-        if name not in ranges:
-            raise SpecError(f"dimensions.{name}", "this style has no such size", "Leave it out")
-        low, high = ranges[name]
-        if not low - 1e-4 <= size <= high + 1e-4:
-            cause = f"{size:g} mm does not fit the guide and the other sizes"
-            raise SpecError(f"dimensions.{name}", cause, f"Give {low:.5g} to {high:.5g} mm")
-
-
 def at_ports(tube: Tube, length: float, s: Complexes, frequencies: Floats) -> Response:
     """An insert's S-parameters moved out to the tube's ends, with the plain guide's wall loss."""
     conductivity = tube.housing.metal.conductivity
-    gamma = np.sqrt(gamma_squared(tube.a, tube.b, frequencies, conductivity) + 1e-18j)
+    gamma = propagation(tube.a, tube.b, frequencies, conductivity)
     ports = s.shape[1]
     spare = (tube.length - length) * 2 / ports
     along = np.exp(-gamma * spare - gamma.real * length)

@@ -10,12 +10,13 @@ from geomgen.arrays import Floats
 from geomgen.designers.adjust import rounded
 from geomgen.designers.flanges import room_behind
 from geomgen.designers.pins import unpinned, with_pins
+from geomgen.designers.ranges import check_sizes
 from geomgen.designers.solution import Dimensions, Freedom, Solution
 from geomgen.designers.waveguide import inserts
 from geomgen.designers.waveguide.housing import FlangedSpec, check_one_mode
 from geomgen.errors import SpecError
 from geomgen.physics.slabs import slab_scattering
-from geomgen.plans.figures import loss_db, match_figures, reflection_of
+from geomgen.plans.figures import loss_db, match_figures, return_loss_of
 from geomgen.plans.inserts import Slab, Tube, Vane
 from geomgen.plans.materials import Dielectric
 from geomgen.plans.response import Response
@@ -115,7 +116,7 @@ def _sized(spec: WaveguideLoad, plan: Callable[[Dimensions], Slab | Vane]) -> Di
     if spec.method == "textbook":
         shapes = list(_shapes(spec, _TEXTBOOK_HALF_WAVES))
         return shapes[len(shapes) // 2]
-    needed = -20 * math.log10(reflection_of(spec.vswr_limit or _USUAL_VSWR))
+    needed = return_loss_of(spec.vswr_limit or _USUAL_VSWR)
     known: dict[tuple[float, ...], float] = {}
 
     def return_loss(sizes: Dimensions, points: int = 3) -> float:
@@ -151,7 +152,7 @@ def solve(spec: WaveguideLoad) -> Solution:
         raise SpecError("fabrication", cause, f"Keep them under {min(a / 10, b / 2):.2g} mm")
     ranges = dict.fromkeys(("taper_length", "flat_length"), (a / 20, inserts.LONGEST * a))
     ranges |= {"thickness": (1.5 * tip, 0.98 * a)} if material else {"height": (b / 20, 0.995 * b)}
-    inserts.check_sizes(spec.dimensions, **ranges)
+    check_sizes(spec.dimensions, **ranges)
     feed = inserts.feed_for(guide, housed.housing)
     bolts = sum(map(room_behind, housed.housing.flanges))
 

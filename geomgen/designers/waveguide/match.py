@@ -5,10 +5,11 @@ from typing import ClassVar, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from geomgen.designers.pins import all_pinned, unpinned, with_pins
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions, Freedom, Solution
 from geomgen.designers.waveguide import elements, plates, stacks
 from geomgen.designers.waveguide.elements import Element
-from geomgen.designers.waveguide.obstacles import OutOfReach, Site, check_size
+from geomgen.designers.waveguide.obstacles import OutOfReach, Site
 from geomgen.designers.waveguide.rows import Row
 from geomgen.designers.waveguide.terminations import MATCHED, LoadedSpec, Termination
 from geomgen.errors import SpecError

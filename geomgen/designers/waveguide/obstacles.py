@@ -15,24 +15,25 @@ from geomgen.designers.solution import Dimensions, band_grid
 from geomgen.designers.waveguide import stacks
 from geomgen.designers.waveguide.housing import FlangedSpec
 from geomgen.errors import SpecError
-from geomgen.physics.constants import wavenumber
-from geomgen.physics.modes.cascade import forward_root
 from geomgen.physics.obstacles import susceptance_of
-from geomgen.physics.waveguide import gamma_squared, guide_wavelength
-from geomgen.plans.figures import Figure, match_figures
+from geomgen.physics.waveguide import (
+    fading_rate,
+    guide_wavelength,
+    propagation,
+)
+from geomgen.plans.figures import Figure, match_figures, near
 from geomgen.plans.guide import Housing, Section
 from geomgen.plans.response import Response
 from geomgen.spec.fabrication import Fabrication
 from geomgen.spec.fields import Length, Measured, key
 from geomgen.spec.guide import Guide
 from geomgen.spec.part import BandSpec
-from geomgen.spec.units import LENGTH, NUMBER
+from geomgen.spec.units import NUMBER
 
 Type: TypeAlias = Literal["inductive", "capacitive"]
 Susceptance = Annotated[float, Measured(NUMBER, -1e4, 1e4)]
 Model: TypeAlias = Callable[[Dimensions, Floats], Response]
 
-_FADED = 3.0  # nepers between an obstacle and a port or a load
 _LONGEST_CLEARANCE = 2  # guide widths; a mode near its cutoff would ask for any length
 _SUSCEPTANCE_TOLERANCE = (0.02, 0.005)  # a share of it, and at least this much
 _SCAN = 13
@@ -75,15 +76,14 @@ class Site:
     def between(self, before: float, s: Complexes, after: float, frequencies: Floats) -> Response:
         """A two-port with these lengths of the guide at its ports."""
         conductivity = self.housing.metal.conductivity
-        gamma = forward_root(gamma_squared(self.guide.a, self.guide.b, frequencies, conductivity))
+        gamma = propagation(self.guide.a, self.guide.b, frequencies, conductivity)
         delays = np.exp(-gamma[:, None] * [before, after])
         return Response(frequencies, s * delays[:, :, None] * delays[:, None, :])
 
     def clearance(self, m: int, n: int) -> float:
         """The length of guide in which the higher mode with these indices fades."""
-        cutoff = math.pi * math.hypot(m / self.guide.a, n / self.guide.b)
-        decay = math.sqrt(max(cutoff**2 - float(wavenumber(self.edges[1])) ** 2, 1e-12))
-        return min(_FADED / decay, _LONGEST_CLEARANCE * self.guide.a)
+        decay = fading_rate(self.guide.a, self.guide.b, m, n, self.edges[1])
+        return min(stacks.FADED / decay, _LONGEST_CLEARANCE * self.guide.a)
 
     def feed(self, stated: float | None, clearance: float) -> float:
         """The plain guide from a port to an obstacle: room for the bolts, and for its field."""
@@ -160,28 +160,11 @@ class OutOfReach(Exception):
         return SpecError(name, f"{cause}; the nearest has {self.nearest:.4g}", remedy)
 
 
-def check_size(name: str, size: float | None, least: float, most: float) -> None:
-    """Refuse a given size that does not fit."""
-    if size is not None and not least <= size <= most:
-        raise SpecError(
-            name,
-            f"{LENGTH.show(size)} does not suit this guide",
-            f"Give {LENGTH.show(least)} to {LENGTH.show(most)}",
-        )
-
-
 def susceptance_figures(
     site: Site, target: float | None, max_vswr: float | None = None
 ) -> tuple[Figure, ...]:
     """The susceptance at mid-band, held near any target, and the mismatch that it makes."""
     share, least = _SUSCEPTANCE_TOLERANCE
     tolerance = max(share * abs(target or 0), least)
-    figure = Figure(
-        "susceptance",
-        site.middle,
-        lambda _, s: susceptance_of(s),
-        at_most=None if target is None else target + tolerance,
-        at_least=None if target is None else target - tolerance,
-        scale=tolerance,
-    )
+    figure = near("susceptance", site.middle, lambda _, s: susceptance_of(s), target, tolerance)
     return (figure, *match_figures(band_grid(site.edges), max_vswr))

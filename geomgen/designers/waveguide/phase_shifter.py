@@ -9,6 +9,7 @@ import numpy as np
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import rounded
+from geomgen.designers.ranges import check_sizes
 from geomgen.designers.solution import Dimensions, Solution
 from geomgen.designers.waveguide import inserts
 from geomgen.designers.waveguide.housing import FlangedSpec, check_one_mode
@@ -17,7 +18,7 @@ from geomgen.errors import SpecError
 from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.physics.slabs import slab_modes, slab_scattering
 from geomgen.physics.waveguide import cutoff, guide_wavelength
-from geomgen.plans.figures import Figure, insertion_loss, match_figures
+from geomgen.plans.figures import insertion_loss, match_figures, near
 from geomgen.plans.inserts import Slab, Tube
 from geomgen.plans.materials import Dielectric
 from geomgen.plans.response import Response
@@ -124,7 +125,7 @@ def solve(spec: WaveguidePhaseShifter) -> Solution:
     flat = rods.spacing + 2 * rods.diameter
     least_tip = spec.fabrication.min_width or 0.0
     thinnest = max(_thickness(spec) / 30, 1.5 * least_tip)
-    inserts.check_sizes(
+    check_sizes(
         pins,
         length=(flat + 2 * (pins.taper_length or a / 20), longest),
         taper_length=(a / 20, longest / 2 - flat),
@@ -182,7 +183,6 @@ def solve(spec: WaveguidePhaseShifter) -> Solution:
 
     target = setting.target
     slack = max(TOLERANCE * (target or 0), _LEAST_TOLERANCE)
-    low, high = (None, None) if target is None else (target - slack, target + slack)
     warnings = [*setting.warnings, *housed.warnings]
     thickness = np.array([sizes["thickness"]])
     if slab_modes(a, a / 4 - thickness[0] / 2, thickness, spec.er, spec.edges[1])[0, 1] > 0:
@@ -196,7 +196,7 @@ def solve(spec: WaveguidePhaseShifter) -> Solution:
         plan=plan,
         respond=insert.respond,
         figures=(
-            Figure("phase_shift", middle, phase_shift, high, low, scale=slack),
+            near("phase_shift", middle, phase_shift, target, slack),
             *match_figures(band, spec.vswr_limit),
             insertion_loss(band),
         ),

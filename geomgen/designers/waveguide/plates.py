@@ -8,9 +8,10 @@ import numpy as np
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.flanges import plain_flange
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions
 from geomgen.designers.waveguide import stacks
-from geomgen.designers.waveguide.obstacles import Model, Site, Type, check_size, size_for
+from geomgen.designers.waveguide.obstacles import Model, Site, Type, size_for
 from geomgen.errors import SpecError
 from geomgen.physics import obstacles
 from geomgen.physics.waveguide import guide_wavelength
@@ -46,7 +47,8 @@ def site_for(site: Site, form: Form) -> Site:
     if form == "section":
         return site
     if any(flange and flange.choke for flange in site.housing.flanges):
-        raise SpecError("choke", "a shim has no room for one", 'Use form = "section"')
+        remedy = 'Use form = "section", or name a cover flange and leave choke out'
+        raise SpecError("choke", "a shim is a flat plate, with no room for a groove", remedy)
     return replace(site, housing=replace(site.housing, milling=None))
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from geomgen.arrays import Complexes, Floats
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions, Freedom
-from geomgen.designers.waveguide.obstacles import OutOfReach, Site, Type, check_size, size_for
+from geomgen.designers.waveguide.obstacles import OutOfReach, Site, Type, size_for
 from geomgen.errors import SpecError
 from geomgen.physics import obstacles
 from geomgen.physics.modes import cylinders
@@ -86,9 +87,7 @@ class Row:
     def feed(self, stated: float | None, sizes: Dimensions) -> float:
         """From a port to the row's plane."""
         least = self.site.flange_depth + sizes["diameter"]
-        if stated is not None and stated < least:
-            cause = "it leaves no room for the post"
-            raise SpecError("feed_length", cause, f"Give over {LENGTH.show(least)}")
+        check_size("feed_length", stated, least, np.inf)
         return self.site.feed(stated, max(self.clearance(sizes), least))
 
     def _susceptance(self, diameter: float, offset: float) -> float:

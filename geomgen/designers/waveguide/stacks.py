@@ -11,7 +11,6 @@ from geomgen.designers.flanges import room_behind
 from geomgen.designers.solution import Dimensions, sweep_around
 from geomgen.errors import SpecError
 from geomgen.physics import waveguide
-from geomgen.physics.constants import wavenumber
 from geomgen.physics.fillets import aperture_functions, equivalent_sections
 from geomgen.physics.modes.rectangular import GuideSolver
 from geomgen.plans.guide import GuideStack, Housing, Section
@@ -22,7 +21,8 @@ from geomgen.spec.units import FREQUENCY
 MODE_MATCHING = "Mode matching with edge-singular aperture fields, and wall loss"
 _NEAR_CUTOFF = 1.01
 _MOST_OVERMODED = 6  # times the cutoff
-_FEED_DECAY = 3.0  # nepers, for the slowest higher mode between a step and its port
+FADED = 3.0  # nepers, for the slowest higher mode on its way to a port or a load
+_EXCITED = ((1, 1), (3, 0))  # the lowest modes of a step in height, and of one in width
 
 
 def check_band(guide: Guide, edges: tuple[float, float], key: str) -> None:
@@ -65,9 +65,8 @@ def feed_length_for(guides: Sequence[Guide], housing: Housing, highest: float) -
     """Room for the bolts, and for the modes that a step excites to fade before the port."""
     needs = [room_behind(flange) for flange in housing.flanges]
     for guide in guides:
-        slowest = min(math.pi * math.hypot(1 / guide.a, 1 / guide.b), 3 * math.pi / guide.a)
-        decay = math.sqrt(max(slowest**2 - float(wavenumber(highest)) ** 2, 1e-12))
-        needs.append(min(_FEED_DECAY / decay, 1.5 * guide.a))
+        decay = min(waveguide.fading_rate(guide.a, guide.b, *mode, highest) for mode in _EXCITED)
+        needs.append(min(FADED / decay, 1.5 * guide.a))
     return math.ceil(2 * max(needs)) / 2
 
 

@@ -8,7 +8,7 @@ from geomgen.designers.solution import Dimensions, Solution, band_grid
 from geomgen.designers.waveguide import stacks
 from geomgen.designers.waveguide.housing import FlangedSpec
 from geomgen.errors import SpecError
-from geomgen.physics.waveguide import cutoff, guide_wavelength
+from geomgen.physics.waveguide import guide_wavelength, usual_band
 from geomgen.plans.figures import insertion_loss, match_figures
 from geomgen.plans.guide import GuideStack, Section
 from geomgen.spec.base import Table
@@ -16,8 +16,6 @@ from geomgen.spec.fields import Angle, Length, Pin, key
 from geomgen.spec.guide import Guide
 from geomgen.spec.part import MatchSpec
 from geomgen.spec.units import FREQUENCY, Quantity
-
-_USUAL_BAND = (1.25, 1.89)  # times the cutoff
 
 
 class StraightDimensions(Table):
@@ -53,7 +51,7 @@ def _length(spec: WaveguideStraight, wavelength: float) -> tuple[float, str]:
 def solve(spec: WaveguideStraight) -> Solution:
     guide = spec.guide
     if spec.band is None and spec.frequency is None:
-        edges = (float(f"{factor * cutoff(guide.a, guide.b):.3g}") for factor in _USUAL_BAND)
+        edges = usual_band(guide.a, guide.b)
         spec = spec.replace(band=[Quantity.of(edge, FREQUENCY) for edge in edges])
     stacks.check_band(guide, spec.edges, spec.band_key)
     wavelength = float(guide_wavelength(guide.a, sum(spec.edges) / 2))

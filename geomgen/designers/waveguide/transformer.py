@@ -1,5 +1,6 @@
 """A stepped transformer between two rectangular guides."""
 
+import math
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from geomgen.arrays import Floats
 from geomgen.designers.adjust import rounded
 from geomgen.designers.flanges import check_feed
+from geomgen.designers.ranges import check_sizes
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid
 from geomgen.designers.stepped import Medium, TransformerSpec, length_freedoms, size_transformer
 from geomgen.designers.waveguide import stacks
 from geomgen.designers.waveguide.housing import FlangedSpec
-from geomgen.errors import SpecError
 from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.physics.waveguide import guide_wavelength, relative_impedance
 from geomgen.plans.figures import insertion_loss, match_figures
@@ -22,6 +23,7 @@ from geomgen.spec.guide import Guide
 
 # Ten times the model's own error: it also covers another solver's mesh, and careful machining.
 _MODEL_ERROR = 0.005
+_SAME_SIDE = 1e-3  # so that 72.14 mm is the 72.136 mm of WR-284
 _HEIGHT_ROOM = 1.25  # how far past the ends' heights a section may go when the width steps too
 
 
@@ -48,6 +50,12 @@ class WaveguideTransformer(FlangedSpec, TransformerSpec):
     }
 
 
+def _steps(spec: WaveguideTransformer, side: Literal["a", "b"]) -> bool:
+    """Whether this side changes by more than the rounding of a published size."""
+    first, last = getattr(spec.guide_in, side), getattr(spec.guide_out, side)
+    return not math.isclose(first, last, rel_tol=_SAME_SIDE)
+
+
 def _quarter_wave(a: float, edges: tuple[float, float]) -> float:
     longest, shortest = guide_wavelength(a, np.array(edges))
     return float(longest * shortest / (2 * (longest + shortest)))
@@ -63,15 +71,15 @@ def _textbook(spec: WaveguideTransformer, shares: Floats) -> Dimensions:
     first, last, middle = spec.guide_in, spec.guide_out, sum(spec.edges) / 2
     z_in, z_out = _impedances(spec)
     impedances = z_in * (z_out / z_in) ** shares
-    if first.b == last.b:
-        widths = np.hypot(first.b / impedances, LIGHT_SPEED / middle / 2)
-    else:
+    if _steps(spec, "b"):
         widths = first.a * (last.a / first.a) ** shares
+    else:
+        widths = np.hypot(first.b / impedances, LIGHT_SPEED / middle / 2)
     heights = impedances / relative_impedance(widths, 1.0, middle)
     # A wall that does not step stays exactly where it is.
     return {
-        "heights": tuple(float(first.b) if first.b == last.b else rounded(b) for b in heights),
-        "widths": tuple(float(first.a) if first.a == last.a else rounded(a) for a in widths),
+        "heights": tuple(rounded(b) if _steps(spec, "b") else float(first.b) for b in heights),
+        "widths": tuple(rounded(a) if _steps(spec, "a") else float(first.a) for a in widths),
         "lengths": tuple(rounded(_quarter_wave(a, spec.edges)) for a in widths),
     }
 
@@ -79,12 +87,12 @@ def _textbook(spec: WaveguideTransformer, shares: Floats) -> Dimensions:
 def _freedoms(spec: WaveguideTransformer, sizes: Dimensions) -> list[Freedom]:
     narrow, wide = sorted((spec.guide_in.a, spec.guide_out.a))
     low, high = sorted((spec.guide_in.b, spec.guide_out.b))
-    if narrow < wide and low < high:
+    if _steps(spec, "a") and _steps(spec, "b"):
         low, high = low / _HEIGHT_ROOM, high * _HEIGHT_ROOM
     indices = range(len(sizes["lengths"]))
     return [
-        *(Freedom("heights", index, low, high) for index in indices),
-        *(Freedom("widths", index, narrow, wide) for index in indices),
+        *(Freedom("heights", index, low, high) for index in indices if _steps(spec, "b")),
+        *(Freedom("widths", index, narrow, wide) for index in indices if _steps(spec, "a")),
         *length_freedoms(sizes),
     ]
 
@@ -92,14 +100,12 @@ def _freedoms(spec: WaveguideTransformer, sizes: Dimensions) -> list[Freedom]:
 def _check_pins(spec: WaveguideTransformer) -> None:
     guides = (spec.guide_in, spec.guide_out)
     largest = 2 * max(guide.a for guide in guides)
-    for name, ends in (("heights", [g.b for g in guides]), ("widths", [g.a for g in guides])):
-        for size in getattr(spec.dimensions, name) or ():
-            if size is not None and not min(ends) / 50 <= size <= largest:
-                raise SpecError(
-                    f"dimensions.{name}",
-                    f"{size:g} mm is out of all proportion to the guides",
-                    f"Give sizes from {min(ends) / 50:.3g} to {largest:.4g} mm",
-                )
+    check_sizes(
+        spec.dimensions,
+        heights=(min(guide.b for guide in guides) / 50, largest),
+        widths=(min(guide.a for guide in guides) / 50, largest),
+        lengths=(0, np.inf),
+    )
 
 
 def solve(spec: WaveguideTransformer) -> Solution:

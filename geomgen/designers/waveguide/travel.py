@@ -11,10 +11,11 @@ from scipy.optimize import brentq
 from geomgen.arrays import Floats
 from geomgen.designers.adjust import rounded
 from geomgen.designers.pins import is_pinned, unpinned, with_pins
+from geomgen.designers.ranges import check_sizes
 from geomgen.designers.solution import Dimensions, Freedom
-from geomgen.designers.waveguide.inserts import MARGIN, check_sizes, whole_length
+from geomgen.designers.waveguide.inserts import MARGIN, whole_length
 from geomgen.errors import SpecError
-from geomgen.plans.figures import loss_db, reflection_of
+from geomgen.plans.figures import loss_db, return_loss_of
 from geomgen.plans.response import Response
 from geomgen.plans.tables import DataTable
 from geomgen.spec.base import Table
@@ -98,7 +99,7 @@ def _reach(insert: Insert, sizes: Dimensions, asked: float) -> Dimensions:
 def _shape(insert: Insert, asked: float | None) -> tuple[Dimensions, float]:
     """The insert with the shortest tapers that match it, and its return loss."""
     spec = insert.spec
-    needed = -20 * math.log10(reflection_of(spec.vswr_limit or _USUAL_VSWR))
+    needed = return_loss_of(spec.vswr_limit or _USUAL_VSWR)
     tried: list[tuple[Dimensions, float]] = []
     for half_waves in _HALF_WAVES:
         sizes = with_pins(insert.start(half_waves), insert.pins)
@@ -154,7 +155,7 @@ def set_insert(insert: Insert, asked: float | None, setting: float | None) -> Se
     ranges["length"] = (ranges["length"][0], sizes["guide_length"] - insert.feed)
     limit = insert.spec.vswr_limit
     warnings = []
-    if insert.travel and limit and return_loss < -20 * math.log10(reflection_of(limit)):
+    if insert.travel and limit and return_loss < return_loss_of(limit):
         warnings.append(f"Along its travel the return loss falls to {return_loss:.1f} dB.")
     freedoms = unpinned(pins, [Freedom(free, None, *ranges[free])])
     return Setting(sizes, target, freedoms, tuple(warnings))

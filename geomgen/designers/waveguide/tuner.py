@@ -1,5 +1,6 @@
 """A tuner of one or three screws."""
 
+import math
 from collections.abc import Sequence
 from typing import ClassVar, Literal
 
@@ -7,12 +8,12 @@ from geomgen.arrays import Floats
 from geomgen.catalog.threads import METRIC, major_diameter
 from geomgen.designers.adjust import rounded
 from geomgen.designers.pins import unpinned
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions, Freedom, Solution
 from geomgen.designers.waveguide.obstacles import (
     OutOfReach,
     Site,
     Susceptance,
-    check_size,
     susceptance_figures,
 )
 from geomgen.designers.waveguide.rows import MULTIPOLES
@@ -96,7 +97,7 @@ def _spacing(spec: WaveguideTuner, site: Site, diameter: float) -> float:
 
 def _feed(spec: WaveguideTuner, site: Site, diameter: float) -> float:
     least = site.flange_depth + _BOSS * diameter
-    check_size("feed_length", spec.feed_length, least, 1e5)
+    check_size("feed_length", spec.feed_length, least, math.inf)
     return site.feed(spec.feed_length, max(site.clearance(1, 1) + diameter / 2, least))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import rounded
+from geomgen.designers.ranges import check_sizes
 from geomgen.designers.solution import Dimensions, Solution
 from geomgen.designers.waveguide import inserts
 from geomgen.designers.waveguide.housing import FlangedSpec, check_one_mode
@@ -14,7 +15,7 @@ from geomgen.designers.waveguide.travel import TOLERANCE, Insert, calibration, s
 from geomgen.errors import SpecError
 from geomgen.physics.constants import ETA_0, LIGHT_SPEED
 from geomgen.physics.waveguide import guide_wavelength
-from geomgen.plans.figures import Figure, loss_db, match_figures
+from geomgen.plans.figures import Figure, loss_db, match_figures, near
 from geomgen.plans.inserts import Tube, Vane
 from geomgen.plans.response import Response
 from geomgen.spec.base import Table
@@ -94,7 +95,7 @@ def solve(spec: WaveguideVaneAttenuator) -> Solution:
         ranges["taper_length"] = (a / 20, longest / 2 - flat)
     if style != "fixed":
         ranges["position"] = (0.0, math.inf)
-    inserts.check_sizes(pins, **ranges)
+    check_sizes(pins, **ranges)
 
     def start(half_waves: int) -> Dimensions:
         taper = half_waves * half_wave
@@ -140,7 +141,6 @@ def solve(spec: WaveguideVaneAttenuator) -> Solution:
     setting = set_insert(insert, spec.attenuation, spec.setting)
     band, target = inserts.insert_band(spec.edges), setting.target
     slack = max(TOLERANCE * (target or 0), _LEAST_TOLERANCE)
-    low, high = (None, None) if target is None else (target - slack, target + slack)
 
     def loss(_: Floats, s: Complexes) -> Floats:
         return loss_db(s[:, 1, 0])
@@ -156,7 +156,7 @@ def solve(spec: WaveguideVaneAttenuator) -> Solution:
         plan=plan,
         respond=respond,
         figures=(
-            Figure("attenuation", band[[len(band) // 2]], loss, high, low, scale=slack),
+            near("attenuation", band[[len(band) // 2]], loss, target, slack),
             Figure("least_attenuation", band, loss, higher_is_better=True),
             Figure("most_attenuation", band, loss),
             *match_figures(band, spec.vswr_limit),

@@ -8,13 +8,14 @@ from pydantic import Field
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import optimise
 from geomgen.designers.pins import all_pinned, unpinned, with_pins
+from geomgen.designers.ranges import check_size
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid
 from geomgen.designers.waveguide import plates, stacks
-from geomgen.designers.waveguide.obstacles import ObstacleSpec, check_size
+from geomgen.designers.waveguide.obstacles import ObstacleSpec
 from geomgen.designers.waveguide.panes import Pane
 from geomgen.errors import SpecError
 from geomgen.physics.obstacles import resonance_of
-from geomgen.plans.figures import Figure, insertion_loss, match_figures
+from geomgen.plans.figures import Figure, insertion_loss, match_figures, near
 from geomgen.plans.guide import GuideStack
 from geomgen.plans.materials import AIR, Dielectric
 from geomgen.spec.base import Table
@@ -95,11 +96,7 @@ def _near(name: str, frequencies: Floats, target: float | None, tolerance: float
     def measure(at: Floats, s: Complexes) -> Floats:
         return np.array([_in_record_units(resonance_of(at, s))[name]])
 
-    if target is None or tolerance is None:
-        return Figure(name, frequencies, measure)
-    return Figure(
-        name, frequencies, measure, target + tolerance, target - tolerance, scale=tolerance
-    )
+    return near(name, frequencies, measure, target, tolerance)
 
 
 def solve(spec: WaveguideWindow) -> Solution:

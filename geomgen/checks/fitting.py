@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 
@@ -60,8 +61,13 @@ def quadratic_fit(model: Model, trials: Floats, most_pairs: int) -> Model | None
     centre, truths = exact(np.zeros(count)), np.array([exact(trial) for trial in trials])
     allowed = _FIT_ERROR * np.abs(truths - centre).max(axis=(0, 1))
     allowed += _NOISE * np.abs(centre).max(axis=0) + 1e-9
-    every = [(i, j) for i in range(count) for j in range(i)]
-    for pairs in ([], every) if len(every) <= most_pairs else ([],):
+    effects = np.array([np.abs(exact(step) - centre).max() for step in np.eye(count)])
+    strongest = np.argsort(-effects.round(9), kind="stable").tolist()
+    # Each pair costs a solution, so the strongest causes get theirs first.
+    for coupled in (0, 3, 6, count):
+        pairs = list(combinations(sorted(strongest[:coupled]), 2))
+        if len(pairs) > most_pairs:
+            break
         for form, inverse in _forms(centre):
             fitted = _quadratic(exact, count, pairs, form, inverse)
             errors = np.abs(np.array([fitted(trial) for trial in trials]) - truths)

@@ -104,7 +104,7 @@ def scatter_of(solution: Solution, rules: Fabrication) -> Scatter:
             ),
         )
         pinned = solution.spec.replace(
-            substrate=other, dimensions=dict(solution.dimensions) or None, fabrication=None
+            substrate=other, dimensions=dict(solution.dimensions) or None
         )
         again: Solution = kind_named(pinned.kind).designer()(pinned)
         return again

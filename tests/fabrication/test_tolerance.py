@@ -78,6 +78,14 @@ def test_one_etch_error_widens_the_fingers_and_narrows_the_gaps(designed):
     assert etch == {"finger_width": 1, "finger_length": 0, "gap": -1}
 
 
+def test_another_board_keeps_the_pads_that_the_rules_sized(designed):
+    spec = designed("microstrip_phase_shifter").spec
+    made = geomgen.design(spec.replace(fabrication={"process": "jlcpcb"}, via_diameter=None))
+    scatter = scatter_of(made._solution, made.spec.fabrication)
+    nudge = 1e-4 * (np.array(scatter.names) == "substrate.er")
+    assert np.abs(scatter.respond(nudge) - scatter.respond(0 * nudge)).max() < 1e-4
+
+
 def test_the_study_repeats_with_its_seed_and_says_what_it_assumed(designed):
     def study(seed):
         rules = {"process": "jlcpcb", "tolerance": "0.1 mm", "seed": seed}

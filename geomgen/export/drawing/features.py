@@ -11,7 +11,7 @@ from shapely import Polygon
 
 from geomgen.arrays import Floats
 from geomgen.export.drawing.sheet import Point, Table, figure
-from geomgen.export.drawing.view import OVERHANG, PITCH, Box, View
+from geomgen.export.drawing.view import PITCH, Box, View
 
 _GENTLE = math.radians(12.5)  # a vertex that turns less may be part of a curve
 _STRAIGHT = 1e-5  # mm
@@ -204,7 +204,7 @@ def dimension_rest(
             sides[side].append(datum)
     for side, points in sides.items():
         n = int(side != "below")
-        room = int((view.box[2 + n] - view.box[n] + 2 * OVERHANG) / PITCH)
+        room = int(np.ptp(view.room(side)) / PITCH) + 1
         view.ordinates(_at_most(room, points, n, origin[n]), side, origin)
     for radius in sorted({key_of(arc[1]) for arc in found.arcs}):
         view.radial(

@@ -27,7 +27,7 @@ from geomgen.export.drawing.sheet import (
 Box = tuple[float, float, float, float]
 
 PITCH = LETTER + 1.1  # between the middles of stacked figures
-OVERHANG = 12.0  # how far a row of ordinates may reach past each end of its view
+_OVERHANG = 12.0  # how far a row of ordinates may reach past each end of its view
 _ARROW = 2.2
 _RATIOS = (200, 100, 80, 50, 40, 25, 20, 15, 10, 8, 5, 4, 3, 2.5, 2, 1.5)
 _SCALES = (*_RATIOS, 1, *(1 / ratio for ratio in reversed(_RATIOS)))
@@ -185,6 +185,13 @@ class View:
         )
         return True
 
+    def room(self, side: str) -> tuple[float, float]:
+        """How far a row of ordinates may reach. A side's row stops above the one below."""
+        left, bottom, right, top = self.box
+        if side == "below":
+            return left - _OVERHANG, right + _OVERHANG
+        return bottom - _OVERHANG / 2, top + _OVERHANG
+
     def ordinates(self, features: Sequence[Point], side: str, origin: Point = (0, 0)) -> None:
         """Distances from the origin, lettered "below" the view, or on its "left" or "right"."""
         horizontal = side == "below"
@@ -193,12 +200,9 @@ class View:
         ordered = sorted(features, key=lambda feature: feature[n])
         places = spread([self.at(feature)[n] for feature in ordered], [PITCH] * len(ordered))
         # A row that is crowded at one end slides back, so that it stays beside its view.
-        reach = max((self.box[2 + n] - self.box[n]) / 2 + OVERHANG, len(places) * PITCH / 2)
+        low, high = self.room(side)
         places = [
-            min(
-                max(place, self.centre[n] - reach + count * PITCH),
-                self.centre[n] + reach - (len(places) - 1 - count) * PITCH,
-            )
+            min(max(place, low + count * PITCH), high - (len(places) - 1 - count) * PITCH)
             for count, place in enumerate(places)
         ]
 

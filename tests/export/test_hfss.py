@@ -219,6 +219,17 @@ def test_a_board_has_its_metal_and_its_ports_on_the_boundary(run_geometry):
         assert any(touches(solids[name], end) for name in solids if name.startswith("copper"))
 
 
+def test_the_ground_is_found_under_a_board_that_is_not_convex(run_geometry):
+    layout = solver_models.crowded_board()
+    left, _, right, top = layout.outline.bounds
+    tower = shapely.box(left, 0, right, top + 90).difference(shapely.box(1, top, right, top + 80))
+    outline = layout.outline.union(tower)
+    desktop = run_geometry(replace(layout, outline=outline))
+    (ground,) = desktop.calls["assign_finite_conductivity"][0].assignment
+    assert desktop.face(ground).Center().z == pytest.approx(0)
+    assert desktop.face(ground).Area() == pytest.approx(outline.area)
+
+
 def test_a_missing_solid_is_named(run, designed, tmp_path):
     script = built(designed("waveguide_transformer"), tmp_path)
     script.with_name("waveguide_transformer.air.step").unlink()

@@ -66,6 +66,7 @@ def layout_model(layout: Layout) -> Code:
         "conductivity": _conductivity(board.metal),
         "roughness": float(board.roughness),
         "outline": rings_of(layout.outline)[0],
+        "on_ground": (*layout.outline.representative_point().coords[0], 0.0),
         "metal": metal,
         "vias": [(via.x, via.y, via.diameter) for via in layout.vias],
         "ports": [_strip_port(layout, port) for port in layout.ports],

@@ -147,6 +147,7 @@ class Microstrip:
     conductivity: float | None  # S/m; None is perfect
     roughness: float
     outline: Ring
+    on_ground: Point  # anywhere within the outline
     metal: list[tuple[float, float, list[Ring]]]  # from one height to another: outline, holes
     vias: list[tuple[float, float, float]]  # x, y, diameter
     ports: list[Port]
@@ -156,7 +157,7 @@ class Microstrip:
         board = prism(hfss, "substrate", [self.outline], 0.0, self.height)
         Medium().assign(hfss, air, "medium_0")
         self.substrate.assign(hfss, board, "medium_1")
-        floor = face_at(hfss, (*self.outline_middle(), 0.0), air)
+        floor = face_at(hfss, self.on_ground, air)
         sky = sorted(set(hfss.modeler.get_object_faces(air)) - {floor})
         checked(hfss.assign_radiation_boundary_to_faces(sky), "open the boundary")
         surface = {"roughness": f"{self.roughness * 1e3:g}um"}
@@ -178,10 +179,6 @@ class Microstrip:
             conduct(hfss, sheets, self.conductivity, **surface)
         for number, port in enumerate(self.ports, start=1):
             port.assign(hfss, sheet(hfss, f"port_{number}", port.place), number)
-
-    def outline_middle(self) -> tuple[float, float]:
-        x, y = (sum(values) / len(values) for values in zip(*self.outline, strict=True))
-        return x, y
 
 
 def main(model: Cavity | Microstrip, sweep: tuple[float, float, int], adapt_at: float) -> None:

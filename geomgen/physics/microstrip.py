@@ -58,12 +58,6 @@ def static(board: Board, width: Floats | float) -> tuple[Floats, Floats]:
     return impedance, (_air_impedance(in_air) / impedance) ** 2
 
 
-def impedance_range(board: Board) -> tuple[float, float]:
-    """The lowest and the highest static impedance within the formulas' range."""
-    lowest, highest = static(board, board.height * np.array([WIDEST, NARROWEST]))[0]
-    return float(lowest), float(highest)
-
-
 def width_for(board: Board, impedance: Floats | float) -> Floats:
     """The width of this static impedance, or the nearest within the formulas' range."""
     widths = board.height * np.geomspace(WIDEST, NARROWEST, 4001)

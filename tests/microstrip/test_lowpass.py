@@ -98,6 +98,20 @@ def test_pinned_widths_are_kept_and_the_lengths_suit_them():
     assert design.meets_spec
 
 
+def test_pinned_lengths_are_kept_and_the_widths_suit_them():
+    lengths = lowpass(order=3, z_low=22, z_high=95).dimensions["lengths"]
+    design = lowpass(dimensions={"lengths": lengths})
+    assert design.dimensions["lengths"] == lengths
+    assert design.meets_spec
+
+
+@pytest.mark.parametrize("asked", ["1 GHz", "6 GHz"])
+def test_a_cutoff_far_from_the_one_asked_for_is_reported_where_it_is(asked):
+    design = lowpass(cutoff=asked, dimensions=lowpass(order=5).dimensions)
+    assert design.figures["cutoff"] == pytest.approx(3, rel=1e-3)
+    assert not design.meets_spec
+
+
 def test_the_fabrication_limits_are_kept():
     design = lowpass(order=5, fabrication={"min_width": "0.25 mm", "min_gap": "0.25 mm"})
     assert min(design.dimensions["widths"]) == 0.25

@@ -11,7 +11,7 @@ import skrf
 from skrf.media import MLine
 
 import geomgen
-from geomgen.registry import spec_from
+from geomgen.registry import kind_named, spec_from
 from tests.readers import crossings, read_dxf, read_gds, same_shape
 
 BOARD = {"er": 3.66, "height": "0.508 mm", "loss_tangent": 0.0037}
@@ -340,10 +340,61 @@ def test_the_impossible_is_refused_by_its_key(kind, keys, key):
 
 
 @pytest.mark.parametrize(
-    ("key", "value"), [("capacitance", "1 fF"), ("capacitance", "30 pF"), ("inductance", "10 pH")]
+    ("key", "value", "end"),
+    [
+        ("capacitance", "1 fF", "open"),
+        ("capacitance", "30 pF", "open"),
+        ("capacitance", "5 fF", "short"),
+        ("inductance", "10 pH", "short"),
+        ("inductance", "300 nH", "short"),
+        ("inductance", "300 nH", "open"),
+    ],
 )
-def test_a_stub_out_of_reach_names_a_value_that_can_be_had(key, value):
+def test_a_stub_out_of_reach_names_a_value_that_can_be_had(key, value, end):
     with pytest.raises(geomgen.SpecError) as refusal:
-        design("stub", **{key: value})
+        design("stub", termination=end, **{key: value})
     nearest = " ".join(refusal.value.remedy.split(",")[0].split()[-2:])
-    assert design("stub", **{key: nearest}).meets_spec
+    assert design("stub", termination=end, **{key: nearest}).meets_spec
+
+
+@pytest.mark.parametrize("termination", ["open", "short"])
+@pytest.mark.parametrize("gigahertz", [2.2, 12])
+def test_a_pinned_stub_is_analysed_wherever_it_resonates(termination, gigahertz):
+    sizes = design("stub", frequency=f"{gigahertz} GHz", termination=termination).dimensions
+    keys = {"termination": termination, "dimensions": sizes}
+    analysed = design("stub", **keys)
+    assert analysed.meets_spec
+    assert analysed.figures["resonance"] == pytest.approx(gigahertz, rel=1e-3)
+    assert not design("stub", tolerance=0.015, **keys).meets_spec
+
+
+def test_a_match_prefers_strips_that_the_line_model_holds_for():
+    fr4 = {"er": 4.4, "height": "1.6 mm"}
+    keys = {"load": "200-80j ohm", "element": "line_and_transformer", "max_vswr": 1.1}
+    match = design("match", frequency="2.4 GHz", substrate=fr4, **keys)
+    assert match.meets_spec
+    assert min(match.dimensions["widths"]) >= 0.16
+
+
+def test_a_match_close_to_a_wide_stub_reloads():
+    keys = {"frequency": "2 GHz", "load": "25+12j ohm", "z_stub": 12}
+    sizes = design("match", **keys).dimensions
+    assert sizes["stub_width"] / 2 < sizes["distance"] < sizes["stub_width"]
+    assert design("match", dimensions=sizes, **keys).dimensions == sizes
+
+
+def test_a_fine_strip_from_a_record_keeps_its_impedance():
+    film = {"er": 3, "height": "5 um", "metal_thickness": "1 um"}
+    sizes = design("line", substrate=film, electrical_length=90).dimensions
+    assert (design("line", substrate=film, dimensions=sizes).network.z0 == 50).all()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", [*KINDS, "transformer", "taper", "lowpass"])
+@pytest.mark.parametrize("board", [{"er": 9.6}, {"er": 2.2, "metal_thickness": "0 um"}])
+def test_a_substrate_in_metres_by_mistake_is_refused(kind, board):
+    example = kind_named(f"microstrip.{kind}").spec_class().example
+    thin = {"kind": f"microstrip.{kind}", "substrate": board | {"height": "0.001 mm"}}
+    with pytest.raises(geomgen.SpecError) as refusal:
+        geomgen.design(spec_from(example | thin))
+    assert refusal.value.key == "substrate.height"

@@ -7,9 +7,6 @@ from geomgen.designers.microstrip.strips import MicrostripSpec
 from geomgen.errors import SpecError
 from geomgen.spec.base import Table
 from geomgen.spec.fields import Impedance, Pin, key
-from geomgen.spec.units import LENGTH
-
-_NARROWEST = 1e-3  # mm: ten steps of the grid that sizes are rounded to
 
 
 class EndDimensions(Table):
@@ -29,17 +26,6 @@ class End:
     warnings: tuple[str, ...] = ()
 
 
-def feed_width(spec: MicrostripSpec, impedance: float, key: str) -> float:
-    width = strips.width_of(spec.substrate.board(), spec.fabrication, impedance, key)
-    if width < _NARROWEST:
-        raise SpecError(
-            "substrate.height",
-            f"on it, a {impedance:g} ohm line is under {LENGTH.show(_NARROWEST)} wide",
-            "Use a thicker substrate, or check the units",
-        )
-    return width
-
-
 def _end(spec: TwoLineSpec, name: str, width: float | None, asked: float | None) -> End:
     board = spec.substrate.board()
     if width is None:
@@ -47,18 +33,10 @@ def _end(spec: TwoLineSpec, name: str, width: float | None, asked: float | None)
             raise SpecError(
                 f"z_{name}", "this key is missing", f"Give it, or pin dimensions.width_{name}"
             )
-        return End(feed_width(spec, asked, f"z_{name}"), float(asked))
-    strips.check_widths(board, [width], f"dimensions.width_{name}")
-    actual = strips.impedance_of(board, width)
-    if asked is None:
-        return End(float(width), actual)
-    off = abs(actual / asked - 1)
-    warning = (
-        f"The pinned width_{name} is a line of {actual:.4g} ohm, not the {asked:g} ohm of "
-        f"z_{name}; the response is referred to the line as drawn."
-    )
-    # A width pasted from a record keeps the round impedance that it was made for.
-    return End(float(width), float(asked) if off < 1e-3 else actual, (warning,) * (off > 0.02))
+        return End(strips.width_of(board, spec.fabrication, asked, f"z_{name}"), float(asked))
+    actual = strips.pinned_impedance(board, width, asked, f"dimensions.width_{name}")
+    warnings = strips.pin_warnings(f"width_{name}", actual, asked, f"z_{name}")
+    return End(float(width), actual, tuple(warnings))
 
 
 def ends_of(spec: TwoLineSpec, pins: EndDimensions) -> tuple[End, End]:

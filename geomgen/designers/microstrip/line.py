@@ -22,7 +22,7 @@ from geomgen.designers.pins import is_pinned, unpinned, with_pins
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
 from geomgen.errors import SpecError
 from geomgen.physics import routes
-from geomgen.plans.figures import Figure, insertion_loss, match_figures, reflection_of
+from geomgen.plans.figures import insertion_loss, match_figures, near, reflection_of
 from geomgen.plans.routes import Route, Straight
 from geomgen.spec.base import Table
 from geomgen.spec.fields import Count, Length, Measured, Pin, key
@@ -172,17 +172,13 @@ def solve(spec: MicrostripLine) -> Solution:
     def plan(sizes: Dimensions) -> Route:
         return Route(board, course.path(sizes))
 
-    modelled, error = (
-        routes.electrical_length(board, plan(dimensions).path, spec.centre),
-        spec.phase_tolerance,
-    )
-    delay = Figure(
+    modelled = routes.electrical_length(board, plan(dimensions).path, spec.centre)
+    delay = near(
         "electrical_length",
         np.array([spec.centre]),
         lambda _, s: routes.delay_near(modelled, s[:, 1, 0]),
-        at_most=target and target + error,
-        at_least=target and target - error,
-        scale=error,
+        target,
+        spec.phase_tolerance,
     )
     band = band_grid(spec.edges)
     corner_warnings = spec.junction_warnings([width]) if spec.style != "straight" else []

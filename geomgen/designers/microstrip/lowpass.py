@@ -80,11 +80,12 @@ class MicrostripLowpass(MicrostripSpec, BandSpec):
 
 
 def solve(spec: MicrostripLowpass) -> Solution:
-    made, cutoff = Filter(spec), spec.cutoff
+    board, cutoff = spec.substrate.board(), spec.cutoff
     top = cutoff or spec.edges[1]
-    strips.check_board(made.board, top, "cutoff" if cutoff else spec.band_key)
-    strips.check_board(made.board, spec.stop_frequency or top, "stop_frequency")
-    strips.check_widths(made.board, spec.dimensions.widths or (), "dimensions.widths")
+    strips.check_board(board, top, "cutoff" if cutoff else spec.band_key)
+    strips.check_board(board, spec.stop_frequency or top, "stop_frequency")
+    strips.check_widths(board, spec.dimensions.widths or (), "dimensions.widths")
+    made = Filter(spec)
     order = pinned_count(spec.dimensions, spec.order, "order", MOST_ORDER)
     sizes, freedoms = made.least_order(top) if order is None else made.sized(order, top)
     if cutoff:
@@ -100,7 +101,7 @@ def solve(spec: MicrostripLowpass) -> Solution:
         dimensions=sizes,
         plan=made.plan,
         respond=made.respond,
-        figures=made.figures(),
+        figures=made.figures(made.expected_cutoff(sizes)),
         sweep=sweep,
         model=MODEL,
         freedoms=freedoms,

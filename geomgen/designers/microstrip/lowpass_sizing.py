@@ -11,16 +11,15 @@ from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import optimise, rounded
 from geomgen.designers.mapping import excesses
 from geomgen.designers.microstrip import strips
-from geomgen.designers.microstrip.ends import feed_width
 from geomgen.designers.microstrip.lowpass_fit import characteristic, cutoff_of, fitted
-from geomgen.designers.pins import unpinned, with_pins
+from geomgen.designers.pins import is_pinned, unpinned, with_pins
 from geomgen.designers.solution import Dimensions, Freedom, band_grid
 from geomgen.errors import SpecError
 from geomgen.physics import microstrip
 from geomgen.physics.microstrip_steps import stepped_line
 from geomgen.physics.prototypes import Prototype, characteristic_of
 from geomgen.plans.board import SteppedStrip
-from geomgen.plans.figures import Figure, insertion_loss, judge, loss_db, match_figures
+from geomgen.plans.figures import Figure, insertion_loss, judge, loss_db, match_figures, near
 from geomgen.plans.response import Response
 from geomgen.spec.units import FREQUENCY
 
@@ -35,6 +34,7 @@ _LOWEST, _HIGHEST = 0.3, 2.4  # of z0, unless the spec says otherwise
 _SETTLED = 0.2  # of a figure's scale: the least margin that needs no further search
 _SLIVER = 2.0  # substrate heights: a shorter section is mostly fringing field
 _MILDEST = 0.65  # of z0, or its inverse
+_WINDOW = 0.7, 1.3  # about the expected cutoff: where it is looked for
 
 
 class Filter:
@@ -42,7 +42,7 @@ class Filter:
         self.spec, self.board = spec, spec.substrate.board()
         self.ripple = spec.ripple or _RIPPLES[spec.response]
         self.edge = characteristic_of(self.ripple)
-        self.feed_width = feed_width(spec, spec.z0, "z0")
+        self.feed_width = strips.width_of(self.board, spec.fabrication, spec.z0, "z0")
         self.feed = spec.feed_length or strips.feed_length_for(self.board, self.feed_width)
 
     def plan(self, sizes: Dimensions) -> SteppedStrip:
@@ -58,24 +58,38 @@ class Filter:
             frequencies, self.scattering(sizes, frequencies), (float(self.spec.z0),) * 2
         )
 
-    def figures(self) -> tuple[Figure, ...]:
+    def expected_cutoff(self, sizes: Dimensions) -> float | None:
+        """The one asked for, unless these sizes put the true one outside its window."""
+        centre = self.spec.cutoff
+        for _ in range(8):
+            if centre is None:
+                break
+            window = centre * np.linspace(*_WINDOW, 61)
+            s = self.scattering(sizes, window)
+            is_higher = characteristic(s).max() <= self.edge
+            found = window[-1] if is_higher else cutoff_of(window, s, self.edge)
+            if window[0] < found < window[-1]:
+                break
+            centre = float(found)
+        return centre
+
+    def figures(self, expected: float | None = None) -> tuple[Figure, ...]:
         spec, cutoff = self.spec, self.spec.cutoff
         found: list[Figure] = []
         if cutoff is None:
             passband = band_grid(spec.edges)
         else:
-            slack = _CUTOFF_TOLERANCE * cutoff
+            slack, centre = _CUTOFF_TOLERANCE * cutoff, expected or cutoff
             # A maximally flat filter is still near its limit just below the cutoff.
             top = cutoff - slack if spec.response == "chebyshev" else 0.9 * cutoff
             passband = band_grid((cutoff / 50, top))
             found += [
-                Figure(
+                near(
                     "cutoff",
-                    band_grid((0.7 * cutoff, 1.3 * cutoff)),
+                    band_grid((_WINDOW[0] * centre, _WINDOW[1] * centre)),
                     lambda f, s: np.array(cutoff_of(f, s, self.edge) / 1e9),
-                    at_least=(cutoff - slack) / 1e9,
-                    at_most=(cutoff + slack) / 1e9,
-                    scale=slack / 1e9,
+                    cutoff / 1e9,
+                    slack / 1e9,
                 ),
                 Figure(
                     "ripple",
@@ -155,7 +169,23 @@ class Filter:
                 sizes = optimise(
                     sizes, freedoms, self.passband_excess, good_enough=-_SETTLED, rounds=6
                 )
+        stand_ins = self.width_freedoms(widths, cutoff)
+        if spec.method == "corrected" and stand_ins and self.passband_excess(sizes).max() > 0:
+            freedoms += stand_ins
+            sizes = optimise(sizes, freedoms, self.passband_excess, good_enough=-_SETTLED)
         return sizes, freedoms
+
+    def width_freedoms(self, widths: tuple[float, ...], cutoff: float) -> tuple[Freedom, ...]:
+        """A section whose length is pinned can still give way in its width."""
+        spec, feed, found = self.spec, self.feed_width, []
+        wide, narrow = map(rounded, self.extremes(cutoff))
+        for n, width in enumerate(widths):
+            given, ends = (
+                (spec.z_low, (feed, wide)) if width > feed else (spec.z_high, (narrow, feed))
+            )
+            if is_pinned(spec.dimensions, "lengths", n) and not given:
+                found.append(Freedom("widths", n, min(*ends, width), max(*ends, width)))
+        return unpinned(spec.dimensions, found)
 
     def least_order(self, cutoff: float) -> tuple[Dimensions, tuple[Freedom, ...]]:
         spec = self.spec
@@ -188,9 +218,11 @@ class Filter:
             f"Ask for at most {math.floor(best)} dB, move stop_frequency, or allow more ripple",
         )
 
-    def passband(self, sizes: Dimensions) -> tuple[tuple[Figure, ...], Response]:
+    def passband(
+        self, sizes: Dimensions, expected: float | None = None
+    ) -> tuple[tuple[Figure, ...], Response]:
         """The limits on the cutoff and the ripple, and the response that they judge."""
-        cutoff, ripple = self.figures()[:2]
+        cutoff, ripple = self.figures(expected)[:2]
         frequencies = np.union1d(cutoff.frequencies, ripple.frequencies)
         return (cutoff, ripple), self.respond(sizes, frequencies)
 
@@ -202,7 +234,7 @@ class Filter:
         pins = self.spec.dimensions
         if self.spec.method == "textbook" or pins.widths or pins.lengths:
             return
-        if misses := judge(*self.passband(sizes)).misses:
+        if misses := judge(*self.passband(sizes, self.expected_cutoff(sizes))).misses:
             high, low = (strips.impedance_of(self.board, f(sizes["widths"])) for f in (min, max))
             raise SpecError(
                 "cutoff",

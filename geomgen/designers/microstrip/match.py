@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -17,7 +17,8 @@ from geomgen.designers.pins import pinned_count, unpinned, with_pins
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
 from geomgen.errors import SpecError
 from geomgen.physics import microstrip, routes, synthesis
-from geomgen.plans.figures import Figure, loss_db, reflection_of, vswr_of
+from geomgen.physics.obstacles import loaded_reflection
+from geomgen.plans.figures import Figure, match_figures, reflection_of, vswr_of
 from geomgen.plans.routes import Path, Route, Straight
 from geomgen.spec.fields import Count, Length, Pin, Pins, key
 from geomgen.spec.loads import Load
@@ -27,6 +28,7 @@ from geomgen.spec.units import FREQUENCY, LENGTH, Quantity
 _MOST_SECTIONS = 4
 _WORST_LOAD = 0.96  # |Γ|; a VSWR of about 50
 _SAMPLES = 21
+_CLOSER = 0.75  # of the nearest start
 
 
 class MatchDimensions(StubDimensions):
@@ -64,26 +66,15 @@ class MicrostripMatch(StubSpec, MatchSpec):
     }
 
 
-def loaded_reflection(s: Complexes, load: Complexes) -> Complexes:
-    return s[:, 0, 0] + s[:, 0, 1] * s[:, 1, 0] * load / (1 - s[:, 1, 1] * load)
-
-
 def loaded_figures(load: Load, z0: float, band: Floats, limit: float | None) -> tuple[Figure, ...]:
     """The match at port 1, with the load on port 2, whose line is of `z0` ohms."""
 
-    def reflection(frequencies: Floats, s: Complexes) -> Complexes:
-        return loaded_reflection(s, load.reflection(frequencies, z0))
+    def loaded(figure: Figure) -> Callable[[Floats, Complexes], Floats]:
+        return lambda f, s: figure.measure(
+            f, loaded_reflection(s, load.reflection(f, z0))[:, None, None]
+        )
 
-    return (
-        Figure(
-            "max_vswr",
-            band,
-            lambda f, s: vswr_of(np.abs(reflection(f, s))),
-            at_most=limit,
-            scale=limit - 1 if limit else 1.0,
-        ),
-        Figure("return_loss", band, lambda f, s: loss_db(reflection(f, s)), higher_is_better=True),
-    )
+    return tuple(replace(figure, measure=loaded(figure)) for figure in match_figures(band, limit))
 
 
 @dataclass(frozen=True)
@@ -93,7 +84,8 @@ class _Network:
     starts: Callable[[], Iterator[list[Dimensions]]]
     middle: Callable[[Dimensions], Path]  # between the feed and the line to the load
     freedoms: Callable[[Dimensions], list[Freedom]]
-    nearest: float  # the least distance
+    nearest: float  # the least distance to start from
+    closest: float  # the least that a search may end at
     keys: dict[str, Any]
 
 
@@ -117,10 +109,14 @@ def _with_close_ones(
 def _stub_network(spec: MicrostripMatch, gamma: complex) -> _Network:
     pins = spec.dimensions
     stub = stubs.stub_of(spec, pins, spec.element == "open_stub")
-    nearest = stub.width / 2 + max(2 * spec.substrate.height, stub.line_width)
+    clear = max(2 * spec.substrate.height, stub.line_width)
+    nearest = stub.width / 2 + clear
+    # Beside a wide stub too, port 2 keeps a straight piece of its line.
+    closest = rounded(max(_CLOSER * nearest, (stub.width + clear) / 2))
     half_wave = routing.wavelength(spec, stub.width) / 2
     if pins.distance:
-        routing.check_least(pins.distance, stub.width, "dimensions.distance", "to clear the stub")
+        least = min(stub.width, closest)
+        routing.check_least(pins.distance, least, "dimensions.distance", "to clear the stub")
 
     def start(sign: int) -> Dimensions:
         # Where Re Γ = −|Γ|², the line's conductance is 1 and only a susceptance is left.
@@ -136,8 +132,11 @@ def _stub_network(spec: MicrostripMatch, gamma: complex) -> _Network:
     return _Network(
         starts=lambda: iter([[start(1), start(-1)]]),
         middle=lambda sizes: (Straight(sizes["width"], stub.width / 2), stub.branch(sizes)),
-        freedoms=lambda sizes: [Freedom("length", None, stub.shortest, 2.5 * half_wave)],
+        freedoms=lambda sizes: [
+            Freedom("length", None, rounded(stub.shortest), rounded(2.5 * half_wave))
+        ],
         nearest=nearest,
+        closest=closest,
         keys=stub.filled_keys(),
     )
 
@@ -169,7 +168,7 @@ def _transformer_network(
     def freedoms(sizes: Dimensions) -> list[Freedom]:
         lengths = list(enumerate(sizes["lengths"]))
         return [Freedom("widths", index, narrowest, widest) for index, _ in lengths] + [
-            Freedom("lengths", index, 0.3 * size, 2 * size) for index, size in lengths
+            Freedom("lengths", index, rounded(0.3 * size), 2 * size) for index, size in lengths
         ]
 
     return _Network(
@@ -177,6 +176,7 @@ def _transformer_network(
         middle=lambda sizes: tuple(map(Straight, sizes["widths"], sizes["lengths"])),
         freedoms=freedoms,
         nearest=nearest,
+        closest=rounded(_CLOSER * nearest),
         keys={},
     )
 
@@ -222,8 +222,8 @@ def solve(spec: MicrostripMatch) -> Solution:
         return loaded_reflection(routes.scattering(board, plan(sizes).path, samples), load)
 
     def freedoms(sizes: Dimensions) -> tuple[Freedom, ...]:
-        farthest = network.nearest + routing.wavelength(spec, width)
-        distance = Freedom("distance", None, 0.75 * network.nearest, farthest)
+        farthest = rounded(network.nearest + routing.wavelength(spec, width))
+        distance = Freedom("distance", None, network.closest, farthest)
         return unpinned(pins, [distance, *network.freedoms(sizes)])
 
     def refined(start: Dimensions) -> Dimensions:
@@ -236,7 +236,10 @@ def solve(spec: MicrostripMatch) -> Solution:
         """The worst reflection; of two equal matches, the shorter has the wider band."""
         size = sizes["distance"] + sizes.get("length", 0) + sum(sizes.get("lengths", ()))
         worst = float(np.abs(reflection(sizes)).max()) if spec.method == "corrected" else 0.0
-        return worst + 2e-3 * float(size) / routing.wavelength(spec, width)
+        # A strip too fine for the line model must earn its place by more than the model's error.
+        trusted = min(strips.LEAST_TRUSTED * board.height, width)
+        doubt = routing.MODEL_ERROR * (min(sizes.get("widths", [width])) < trusted)
+        return worst + float(doubt) + 2e-3 * float(size) / routing.wavelength(spec, width)
 
     limit = reflection_of(spec.vswr_limit or 1)
     trials: list[Dimensions] = []

@@ -14,6 +14,7 @@ from geomgen.designers.adjust import rounded
 from geomgen.designers.microstrip import strips
 from geomgen.designers.microstrip.strips import MicrostripSpec
 from geomgen.designers.solution import Dimensions, Solution
+from geomgen.designers.stepped import thin_margin
 from geomgen.errors import SpecError
 from geomgen.physics import junctions, microstrip, routes
 from geomgen.physics.constants import LIGHT_SPEED
@@ -63,19 +64,11 @@ class RoutedSpec(MicrostripSpec, BandSpec):
         if pin is None:
             width = strips.width_of(board, self.fabrication, impedance, impedance_key)
             return width, float(impedance)
-        strips.check_widths(board, [pin], f"dimensions.{pin_key}")
-        actual = strips.impedance_of(board, pin)
-        # A width pasted from a record keeps the round impedance that it was made for.
-        return float(pin), float(impedance) if abs(actual / impedance - 1) < 1e-3 else actual
+        return float(pin), strips.pinned_impedance(board, pin, impedance, f"dimensions.{pin_key}")
 
     def strip_warnings(self, widths: Iterable[float], z0: float) -> list[str]:
         found = strips.line_warnings(self.substrate, widths, self.edges[1])
-        if abs(z0 / self.z0 - 1) > 0.02:
-            found.append(
-                f"The pinned width is a line of {z0:.4g} ohm, not the {self.z0:g} ohm of z0; "
-                "the response is referred to the line as drawn."
-            )
-        return found
+        return found + strips.pin_warnings("width", z0, self.z0, "z0")
 
     def junction_warnings(self, widths: Iterable[float]) -> list[str]:
         board = self.substrate.board()
@@ -111,11 +104,7 @@ def with_margin_warning(solution: Solution) -> Solution:
     margin = reflection_of(figure.at_most) - reflection_of(reached)
     if not 0 <= margin < MODEL_ERROR:
         return solution
-    warning = (
-        f"The design passes by {margin:.4f} in |S11|, less than the model's estimated error "
-        f"of {MODEL_ERROR:g}. Confirm it with --verify."
-    )
-    return replace(solution, warnings=(*solution.warnings, warning))
+    return replace(solution, warnings=(*solution.warnings, thin_margin(margin, MODEL_ERROR)))
 
 
 def modelled(

@@ -14,6 +14,10 @@ from geomgen.spec.part import PartSpec
 from geomgen.spec.substrate import Substrate
 from geomgen.spec.units import FREQUENCY, LENGTH
 
+# In mm. Sizes are rounded to 0.1 µm, which anything finer would not survive.
+_THINNEST_BOARD, _FINEST_STRIP = 5e-3, 1e-3
+LEAST_TRUSTED = 0.1  # of the substrate's height: the narrowest strip in the line model's range
+
 
 class MicrostripSpec(PartSpec):
     substrate: Substrate = key("The board: a material or er, and its height")
@@ -44,7 +48,14 @@ def width_of(board: Board, fabrication: Fabrication, impedance: float, key: str)
             f"Ask for at least {math.ceil(lowest * 100) / 100:g} ohm, "
             "or use a thinner substrate or a higher er",
         )
-    return max(rounded(float(microstrip.width_for(board, impedance))), narrowest)
+    width = max(rounded(float(microstrip.width_for(board, impedance))), narrowest)
+    if width < _FINEST_STRIP:
+        raise SpecError(
+            "substrate.height",
+            f"on it, a {impedance:g} ohm line is under {LENGTH.show(_FINEST_STRIP)} wide",
+            "Use a thicker substrate, or check the units",
+        )
+    return width
 
 
 def check_widths(board: Board, widths: Iterable[float | None], key: str) -> None:
@@ -59,8 +70,31 @@ def check_widths(board: Board, widths: Iterable[float | None], key: str) -> None
             )
 
 
+def pinned_impedance(board: Board, width: float, asked: float | None, key: str) -> float:
+    """That of a pinned width. One from a record keeps the round value that it was made for."""
+    check_widths(board, [width], key)
+    actual = impedance_of(board, width)
+    slack = max(1e-3, 1e-4 / width)  # a fine strip's rounding is a larger share of it
+    return float(asked) if asked and abs(actual / asked - 1) < slack else actual
+
+
+def pin_warnings(pin: str, actual: float, asked: float | None, key: str) -> list[str]:
+    if asked is None or abs(actual / asked - 1) <= 0.02:
+        return []
+    return [
+        f"The pinned {pin} is a line of {actual:.4g} ohm, not the {asked:g} ohm of {key}; "
+        "the response is referred to the line as drawn."
+    ]
+
+
 def check_board(board: Board, highest: float, key: str) -> None:
-    """Refuse a board so thick that a strip on it no longer guides the wave."""
+    """Refuse a board too thin to draw on, or so thick that a strip no longer guides the wave."""
+    if board.height < _THINNEST_BOARD:
+        raise SpecError(
+            "substrate.height",
+            f"{LENGTH.show(board.height)} is too thin to size strips on",
+            f"Give at least {LENGTH.show(_THINNEST_BOARD)}, or check the units",
+        )
     half_wave = LIGHT_SPEED / (2 * board.height * math.sqrt(board.er))
     if highest > half_wave:
         raise SpecError(
@@ -104,7 +138,9 @@ def line_warnings(substrate: Substrate, widths: Iterable[float], highest: float)
             "which the model leaves out. Use a thinner substrate."
         )
     outside = {
-        "a strip is narrower than 0.1 of the substrate's height": min(widths) < 0.1 * board.height,
+        f"a strip is narrower than {LEAST_TRUSTED:g} of the substrate's height": (
+            min(widths) < LEAST_TRUSTED * board.height
+        ),
         "er is above 20": board.er > 20,
         "the substrate is thicker than 0.13 λ0": board.height * highest > 0.13 * LIGHT_SPEED,
         "the metal is thicker than a strip is wide": board.metal_thickness > min(widths),

@@ -9,13 +9,13 @@ from pydantic import model_validator
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.adjust import rounded
-from geomgen.designers.microstrip import routing, stubs
+from geomgen.designers.microstrip import routing, strips, stubs
 from geomgen.designers.microstrip.stubs import StubDimensions, StubSpec
-from geomgen.designers.pins import unpinned
+from geomgen.designers.pins import all_pinned, unpinned
 from geomgen.designers.solution import Dimensions, Freedom, Solution, sweep_around
 from geomgen.errors import SpecError
 from geomgen.physics import routes
-from geomgen.plans.figures import Figure
+from geomgen.plans.figures import Figure, near
 from geomgen.plans.routes import Route, Straight
 from geomgen.spec.fields import Capacitance, Inductance, Length, Measured, key
 from geomgen.spec.units import CAPACITANCE, INDUCTANCE, LENGTH, NUMBER, Quantity
@@ -81,29 +81,41 @@ def _resonance(is_open: bool) -> Callable[[Floats, Complexes], Floats]:
         ratio = through / (2 * back) if is_open else 2 * back / through
         # Its angle rises evenly through zero, so one line finds it, even beyond the samples.
         angles = np.arctan(-ratio.imag)
-        near = np.argsort(np.abs(angles))[:3]
-        return np.asarray(np.polyfit(angles[near], frequencies[near] / 1e9, 1)[-1:])
+        least = np.argsort(np.abs(angles))[:3]
+        return np.asarray(np.polyfit(angles[least], frequencies[least] / 1e9, 1)[-1:])
 
     return measure
 
 
-def _figure(spec: MicrostripStub, z0: float, is_open: bool, tolerance: float) -> Figure:
+def _expected_resonance(spec: MicrostripStub, stub: stubs.Stub, sizes: Dimensions) -> float:
+    """Where to look for it, in Hz. A pinned length may put it far from the frequency."""
+    if not spec.dimensions.length:
+        return spec.centre
+    board, measure = spec.substrate.board(), _resonance(stub.is_open)
+    quarter = strips.quarter_wave(board, stub.width, spec.centre)
+    found = spec.centre * quarter / (sizes["length"] + board.height)
+    for _ in range(3):
+        around = found * _SEARCHED
+        crossing = measure(around, routes.scattering(board, (stub.branch(sizes),), around))[0]
+        found = float(np.clip(1e9 * crossing, 0.8 * found, 1.25 * found))
+    return spec.centre if abs(found / spec.centre - 1) < 0.1 else found
+
+
+def _figure(
+    spec: MicrostripStub, stub: stubs.Stub, sizes: Dimensions, tolerance: float | None
+) -> Figure:
     quantity = spec.quantity
     if quantity == "resonance":
-        frequencies, measure, target = (
-            spec.centre * _SEARCHED,
-            _resonance(is_open),
-            spec.centre / 1e9,
-        )
+        frequencies = _expected_resonance(spec, stub, sizes) * _SEARCHED
+        measure, target = _resonance(stub.is_open), spec.centre / 1e9
     else:
         unit = 1e-12 if spec.capacitance else 1e-9
         frequencies, target = np.array([spec.centre]), getattr(spec, quantity) / unit
 
         def measure(frequencies: Floats, s: Complexes) -> Floats:
-            return _value(quantity, _susceptance(s), frequencies, z0) / unit
+            return _value(quantity, _susceptance(s), frequencies, stub.z0) / unit
 
-    error = tolerance * target
-    return Figure(quantity, frequencies, measure, target + error, target - error, scale=error)
+    return near(quantity, frequencies, measure, target, tolerance and tolerance * target)
 
 
 def _asked_susceptance(spec: MicrostripStub, z0: float, is_open: bool) -> float:
@@ -133,10 +145,12 @@ def _out_of_reach(spec: MicrostripStub, z0: float, nearest: float, cause: str) -
 def _length(spec: MicrostripStub, stub: stubs.Stub) -> float:
     target = _asked_susceptance(spec, stub.z0, stub.is_open)
     if spec.quantity != "resonance":
-        steepest = math.tan(math.radians(90 - _NEAREST_RESONANCE)) * stub.z0 / stub.impedance
-        # A stub's susceptance has a pole at one end of its range, and a zero at the other.
-        if abs(target) > steepest and (stub.is_open or target > 0):
-            nearest = math.copysign(steepest, target)
+        slope, admittance = math.tan(math.radians(_NEAREST_RESONANCE)), stub.z0 / stub.impedance
+        # The susceptance has poles and zeros, and each is a resonance unless the length is zero.
+        most = admittance / slope if stub.is_open or target > 0 else math.inf
+        least = admittance * slope if not stub.is_open or target < 0 else 0.0
+        if not least <= abs(target) <= most:
+            nearest = math.copysign(min(max(abs(target), least), most), target)
             raise _out_of_reach(spec, stub.z0, nearest, "is too near the stub's resonance")
     length = stub.length_for(target)
     if length < stub.shortest:
@@ -152,7 +166,8 @@ def solve(spec: MicrostripStub) -> Solution:
     length = float(pins.length or _length(spec, stub))
     dimensions = {"width": stub.line_width, "stub_width": stub.width, "length": length}
     feed = spec.feed_length or routing.feed_length_for(board, max(stub.line_width, stub.width))
-    tolerance = spec.tolerance or _TOLERANCES[spec.quantity]
+    is_analysed = spec.quantity == "resonance" and all_pinned(pins, *dimensions)
+    tolerance = spec.tolerance or (None if is_analysed else _TOLERANCES[spec.quantity])
 
     def plan(sizes: Dimensions) -> Route:
         line = Straight(sizes["width"], feed + stub.width / 2)
@@ -175,7 +190,7 @@ def solve(spec: MicrostripStub) -> Solution:
         dimensions=dimensions,
         plan=plan,
         respond=routing.responder(plan, stub.z0, stub.z0),
-        figures=(_figure(spec, stub.z0, stub.is_open, tolerance),),
+        figures=(_figure(spec, stub, dimensions, tolerance),),
         sweep=sweep_around(spec.edges),
         model=routing.MODEL,
         freedoms=unpinned(pins, [freedom]),

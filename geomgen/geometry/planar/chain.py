@@ -62,8 +62,8 @@ def _check_apart(parts: list[Layout], welds: list[Polygon]) -> None:
             place = contact.representative_point()
             raise SpecError(
                 "parts",
-                f"part {second + 1} runs into part {first + 1} at x = {place.x:.3f} mm, "
-                f"y = {place.y:.3f} mm",
+                f"part {second + 1} runs into part {first + 1} at x = {place.x:z.3f} mm, "
+                f"y = {place.y:z.3f} mm",
                 "Add a line between them, or turn a bend or a stub the other way",
             )
 

@@ -48,6 +48,7 @@ def test_every_size_is_a_dimension_entity_that_measures_what_it_says(designed, t
     assert not audit.errors and not audit.fixes
     assert document.header["$INSUNITS"] == 4
     assert dxf.read_bytes().isascii()
+    assert b"\\U+" not in dxf.read_bytes()  # many viewers show such an escape as it stands
     dimensions = list(document.modelspace().query("DIMENSION"))
     for dimension in dimensions:
         (label,) = dimension.get_geometry_block().query("TEXT")

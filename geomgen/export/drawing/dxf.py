@@ -32,14 +32,14 @@ _LAYERS = {
     "CENTRE": 1,
     "HATCH": 8,
     "TEXT": 7,
-    "DIMENSIONS": 3,
+    "DIMENSIONS": 7,
 }
 _ALIGNMENTS = {
     "left": TextEntityAlignment.MIDDLE_LEFT,
     "centre": TextEntityAlignment.MIDDLE_CENTER,
     "right": TextEntityAlignment.MIDDLE_RIGHT,
 }
-_SIGNS = {"Ø": "%%c", "±": "%%p", "°": "%%d"}
+_SIGNS = {"Ø": "%%c", "±": "%%p", "°": "%%d", "×": "x", "µ": "u", "²": "2", "…": "..."}
 _LETTERING = "LETTERING"
 _PLACED_BY_HAND = 128  # the flag of a dimension whose text has a position of its own
 

@@ -177,7 +177,7 @@ def _body_table(assembly: Assembly) -> Table:
     rows += [
         (film.name, f"film, {film.ohms_per_square:g} ohm/square", "") for film in assembly.sheets
     ]
-    return Table("Bodies", ("Body", "Material", "Stock x × y × z"), tuple(rows))
+    return Table("Bodies", ("Body", "Material", "Size along x, y, z"), tuple(rows))
 
 
 def _notes(part: Part) -> list[str]:

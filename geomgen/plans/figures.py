@@ -107,6 +107,21 @@ def near(
     )
 
 
+def modelled(
+    name: str, value: float, frequency: float, at_most: float | None, at_least: float | None = None
+) -> Figure:
+    """A limit that the part's own S-parameters do not show, so that no solver can confirm it."""
+    scale = abs(at_most or at_least or 1.0)
+    return Figure(
+        f"modelled_{name}",
+        np.array([frequency]),
+        lambda *_: np.array([value]),
+        at_most,
+        at_least,
+        scale=scale,
+    )
+
+
 def match_figures(frequencies: Floats, max_vswr: float | None) -> tuple[Figure, ...]:
     """The VSWR and the return loss at port 1."""
     return (

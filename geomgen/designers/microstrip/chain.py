@@ -12,14 +12,13 @@ import numpy as np
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from geomgen.arrays import Floats
-from geomgen.designers.microstrip import routing
 from geomgen.designers.microstrip.match import MicrostripMatch, loaded_figures
 from geomgen.designers.microstrip.strips import MicrostripSpec
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
 from geomgen.errors import SpecError
 from geomgen.names import fold, match, suggest
 from geomgen.physics import circuits
-from geomgen.plans.figures import Figure, insertion_loss, match_figures
+from geomgen.plans.figures import Figure, insertion_loss, match_figures, modelled
 from geomgen.plans.response import Response
 from geomgen.plans.routes import Chain
 from geomgen.registry import KINDS, kind_named
@@ -194,7 +193,7 @@ def _limits(part: Solution, number: int, frequency: float) -> Iterator[Figure]:
         if figure.has_limit:
             name = f"part{number}_{figure.name.removeprefix('modelled_')}"
             value = figure.worst(response)
-            yield routing.modelled(name, value, frequency, figure.at_most, figure.at_least)
+            yield modelled(name, value, frequency, figure.at_most, figure.at_least)
 
 
 def _freedoms(part: Solution, number: int) -> list[Freedom]:

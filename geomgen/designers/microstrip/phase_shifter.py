@@ -15,7 +15,7 @@ from geomgen.designers.pins import pinned_count
 from geomgen.designers.solution import Dimensions, Solution, band_grid, sweep_around
 from geomgen.errors import SpecError
 from geomgen.physics import routes
-from geomgen.plans.figures import insertion_loss, loss_db, match_figures, vswr_of
+from geomgen.plans.figures import insertion_loss, loss_db, match_figures, modelled, vswr_of
 from geomgen.plans.routes import Diode, Route
 from geomgen.plans.tables import DataTable
 from geomgen.spec.base import Table
@@ -153,8 +153,8 @@ def solve(spec: MicrostripPhaseShifter) -> Solution:
         figures=(
             *match_figures(band, spec.vswr_limit),
             insertion_loss(band),
-            routing.modelled("bit_error", bit_error, spec.centre, spec.phase_tolerance),
-            routing.modelled(
+            modelled("bit_error", bit_error, spec.centre, spec.phase_tolerance),
+            modelled(
                 "max_vswr_of_all_states", table["max VSWR"].max(), spec.centre, spec.vswr_limit
             ),
         ),

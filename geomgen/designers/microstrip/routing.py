@@ -19,7 +19,7 @@ from geomgen.errors import SpecError
 from geomgen.physics import junctions, microstrip, routes
 from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.plans.board import Board
-from geomgen.plans.figures import Figure, reflection_of
+from geomgen.plans.figures import reflection_of
 from geomgen.plans.junctions import Corner, Ground
 from geomgen.plans.response import Response
 from geomgen.plans.routes import Route
@@ -105,21 +105,6 @@ def with_margin_warning(solution: Solution) -> Solution:
     if not 0 <= margin < MODEL_ERROR:
         return solution
     return replace(solution, warnings=(*solution.warnings, thin_margin(margin, MODEL_ERROR)))
-
-
-def modelled(
-    name: str, value: float, frequency: float, at_most: float | None, at_least: float | None = None
-) -> Figure:
-    """A limit that the part's own S-parameters do not show, so that no solver can confirm it."""
-    scale = abs(at_most or at_least or 1.0)
-    return Figure(
-        f"modelled_{name}",
-        np.array([frequency]),
-        lambda *_: np.array([value]),
-        at_most,
-        at_least,
-        scale=scale,
-    )
 
 
 def feed_length_for(board: Board, width: float) -> float:

@@ -39,6 +39,9 @@ class _AsTyped(GenerateJsonSchema):
         found.pop("title", None)
         properties = found["properties"]
         for declared in properties.values():
+            for ours, standard in (("ge", "minimum"), ("le", "maximum")):
+                if ours in declared:  # pydantic leaves these as they are after a validator
+                    declared[standard] = declared.pop(ours)
             if "anyOf" in declared:  # pydantic words a list's limits as a text's
                 declared.pop("minLength", None)
                 declared.pop("maxLength", None)

@@ -186,6 +186,12 @@ def test_the_schema_flags_slips(validator, change):
     assert not validator.is_valid(tomllib.loads(spec_text()) | change)
 
 
+def test_the_schema_holds_a_count_to_its_limits(validator):
+    bend = tomllib.loads((SPECS / "microstrip_bend.toml").read_text("utf-8"))
+    assert validator.is_valid(bend | {"dimensions": {"corners": 2}})
+    assert not validator.is_valid(bend | {"dimensions": {"corners": 3}})
+
+
 def test_a_json_spec_may_name_its_schema(loaded):
     keys = {"$schema": "geomgen.schema.json"} | tomllib.loads(spec_text())
     assert loaded(json.dumps(keys), "part.json") == loaded(spec_text())

@@ -90,6 +90,50 @@ def test_a_short_pinned_card_cuts_the_range_or_is_refused():
         geomgen.design(WaveguideRotaryAttenuator(**keys, range=40))
 
 
+def x_band_rotary(**keys):
+    return geomgen.design(WaveguideRotaryAttenuator(guide="WR-90", frequency="10 GHz", **keys))
+
+
+def test_a_rotary_attenuator_that_is_good_only_at_zero_misses_its_spec():
+    made = x_band_rotary(return_loss=20, dimensions={"notch_length": 2})
+    assert made.figures["return_loss"] > 20
+    missed = [miss.split()[0] for miss in made.misses]
+    assert missed == ["modelled_dial_error", "modelled_return_loss"]
+
+
+@pytest.mark.parametrize("keys", [{"max_vswr": 3}, {"max_vswr": 1.5, "max_error": 0.05}])
+def test_a_loose_match_does_not_spoil_the_dial(keys):
+    made = geomgen.design(WaveguideRotaryAttenuator(guide="WR-90", band="9-11 GHz", **keys))
+    assert made.figures["max_dial_error"] <= made.spec.max_error
+
+
+def test_a_steep_transition_is_called_an_estimate():
+    made = x_band_rotary(dimensions={"transition_length": 3})
+    assert any("estimates" in warning for warning in made.warnings)
+
+
+def test_a_rotary_attenuator_warns_of_its_rectangular_guides_higher_modes():
+    made = geomgen.design(WaveguideRotaryAttenuator(guide="WR-90", frequency="14 GHz"))
+    assert any("TE20" in warning for warning in made.warnings)
+
+
+def test_more_range_is_not_offered_beyond_the_longest_dial():
+    with pytest.raises(SpecError) as error:
+        x_band_rotary(angle=89)
+    assert "range" not in error.value.remedy
+
+
+def test_a_textbook_scale_that_drifts_too_far_misses_its_spec(designed):
+    made = geomgen.design(designed(PISTON).spec.replace(method="textbook"))
+    assert made.figures["drift"] > made.spec.max_drift
+    assert not made.meets_spec
+
+
+def test_a_wide_pinned_tube_gets_the_travel_that_its_range_needs():
+    spec = WaveguideCutoffAttenuator(frequency="1 GHz", range=140, dimensions={"diameter": 87})
+    assert moved(geomgen.design(spec)).dimensions["travel"] > 5 * 87
+
+
 def test_the_piston_scale_tends_to_32_db_a_diameter():
     made = geomgen.design(WaveguideCutoffAttenuator(frequency="30 MHz", metal="perfect"))
     per_diameter = made.figures["db_per_mm"] * made.dimensions["diameter"]

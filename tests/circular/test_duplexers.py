@@ -20,6 +20,14 @@ def test_every_size_scales_with_the_wavelength():
     assert {name: 2 * each for name, each in high.items()} == pytest.approx(low, rel=1e-3)
 
 
+def test_sizes_tuned_to_their_bounds_can_be_pinned_as_recorded():
+    made = orthomode.solve(WaveguideOrthomode(**X_BAND))
+    for side in ("low", "high"):
+        sizes = {free.key: round(getattr(free, side), 4) for free in made.freedoms}
+        again = orthomode.solve(made.spec.replace(dimensions=sizes))
+        assert sizes.items() <= again.dimensions.items()
+
+
 def test_more_isolation_takes_more_wires():
     specs = (WaveguidePolarizationSeparator(**X_BAND, isolation=db) for db in (30, 50))
     assert [polarization_separator.solve(spec).dimensions["wires"] for spec in specs] == [4, 6]

@@ -48,6 +48,18 @@ def test_the_output_turns_in_the_asked_sense(hand, lead):
     assert abs(s[3, 0]) == pytest.approx(0.707, abs=0.01)
 
 
+@pytest.mark.parametrize(("hand", "sense"), [("right", 1), ("left", -1)])
+def test_the_drawn_plate_makes_the_asked_hand(hand, sense):
+    plate = geomgen.design(WaveguidePolarizer(frequency="10 GHz", hand=hand)).bodies["plate"]
+    edge = max((np.array([v.X, v.Y]) for v in plate.Vertices()), key=np.linalg.norm)
+    along = edge / np.linalg.norm(edge)
+    # The part of the field along y that lies in the plate comes a quarter period late.
+    late = along[1] * along
+    early = np.array([0, 1]) - late
+    # IEEE's right hand turns from x towards y as it travels along +z.
+    assert np.sign(early[0] * late[1] - early[1] * late[0]) == sense
+
+
 def test_written_plate_has_the_recorded_sizes_and_sits_in_its_seats(designed, tmp_path):
     part = Written(designed("waveguide_polarizer"), tmp_path)
     assert list(part.bodies) == ["barrel", "retainer", "plate"]

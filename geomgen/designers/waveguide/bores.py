@@ -102,9 +102,8 @@ def round_end(
     own = getattr(spec, f"flange_{end}")
     name = own or spec.flange or PLAIN
     if spec.choke in (end, "both"):
-        raise SpecError(
-            "choke", "a circular end takes no choke", "Ask for one on a rectangular end"
-        )
+        remedy = "Leave it out, or name only an end that is rectangular"
+        raise SpecError("choke", "a circular end takes no choke", remedy)
     if fold(name) == NONE:
         return None
     if fold(name) not in (PLAIN, ROUND) and (own or not shared):

@@ -8,13 +8,14 @@ import numpy as np
 from geomgen.arrays import Floats
 from geomgen.designers.adjust import rounded
 from geomgen.designers.pins import unpinned, with_pins
+from geomgen.designers.ranges import check_sizes
 from geomgen.designers.solution import Dimensions, Freedom, Solution, band_grid, sweep_around
 from geomgen.designers.waveguide import bores
 from geomgen.errors import SpecError
 from geomgen.physics import coax
 from geomgen.physics.cutoff import DB_A_NEPER, cutoff_scattering, decay
 from geomgen.plans.cutoff import MARK_DEPTH, CutoffPlan, Loop
-from geomgen.plans.figures import insertion_loss, match_figures
+from geomgen.plans.figures import insertion_loss, match_figures, modelled
 from geomgen.plans.materials import Dielectric
 from geomgen.plans.response import Response
 from geomgen.plans.tables import DataTable
@@ -34,7 +35,7 @@ _PROPORTIONS = {
     "loop_span": (0.45, 0.3, 0.65),
     "loop_height": (0.2, 0.08, 0.4),
 }
-_COAX, _HEAD, _SKIRT = 0.25, 0.5, 0.03  # diameters
+_COAX, _HEAD, _SKIRT, _MOST_TRAVEL = 0.25, 0.5, 0.03, 6.0  # diameters
 
 
 class CutoffDimensions(Table):
@@ -109,17 +110,17 @@ def _diameter(spec: WaveguideCutoffAttenuator, reach: float) -> float:
     )
 
 
+def _ranges(diameter: float) -> dict[str, tuple[float, float]]:
+    return {
+        name: (low * diameter, high * diameter) for name, (_, low, high) in _PROPORTIONS.items()
+    }
+
+
 def _sizes(spec: WaveguideCutoffAttenuator, diameter: float, travel: float) -> Dimensions:
     usual = {name: bores.tidy(shares[0] * diameter) for name, shares in _PROPORTIONS.items()}
-    sizes = with_pins({"diameter": diameter, "travel": travel, **usual}, spec.dimensions)
-    for name, (_, least, most) in (_PROPORTIONS | {"travel": (0, 0, 5.0)}).items():
-        if not least * diameter <= sizes[name] <= most * diameter:
-            raise SpecError(
-                f"dimensions.{name}",
-                f"{sizes[name]:g} mm is out of proportion to a {diameter:g} mm bore",
-                f"Give {1.01 * least * diameter:.3g} to {0.99 * most * diameter:.3g} mm",
-            )
-    return sizes
+    others = {"diameter": (0, math.inf), "travel": (0, _MOST_TRAVEL * diameter)}
+    check_sizes(spec.dimensions, **_ranges(diameter), **others)
+    return with_pins({"diameter": diameter, "travel": travel, **usual}, spec.dimensions)
 
 
 def _skirt(spec: WaveguideCutoffAttenuator, sizes: Dimensions, coax_diameter: float) -> float:
@@ -191,17 +192,19 @@ def solve(spec: WaveguideCutoffAttenuator) -> Solution:
         return (DataTable("scale", scale), *([DataTable("drift", off)] if spec.band else []))
 
     band = band_grid(spec.edges)
-    loops = (Freedom(n, None, *np.multiply(_PROPORTIONS[n][1:], diameter)) for n in _PROPORTIONS)
+    loops = (Freedom(n, None, *_ranges(diameter)[n]) for n in ("loop_span", "loop_height"))
+    max_drift = spec.max_drift or (None if spec.dimensions.diameter else _USUAL_DRIFT)
+    limits = [modelled("drift", top * drift, band[0], max_drift)] if max_drift else []
     return Solution(
-        spec=spec.replace(range=top, wall=Quantity.of(wall, LENGTH)),
+        spec=spec.replace(range=top, max_drift=max_drift, wall=Quantity.of(wall, LENGTH)),
         dimensions=sizes,
         plan=plan,
         respond=respond,
-        figures=(insertion_loss(band), *match_figures(band, spec.vswr_limit)),
+        figures=(insertion_loss(band), *match_figures(band, spec.vswr_limit), *limits),
         sweep=sweep_around(spec.edges, spec.edges[0] / 2),
         model="The decay of TE11 sets the scale. The loss at zero and the match are estimates, "
         "from the loops' inductances",
-        freedoms=unpinned(spec.dimensions, (f for f in loops if f.key != "gap")),
+        freedoms=unpinned(spec.dimensions, loops),
         facts=lambda sizes: {
             "db_per_mm": rate,
             "drift": top * drift,

@@ -14,6 +14,7 @@ import numpy as np
 from geomgen.arrays import Complexes, Floats
 from geomgen.designers.flanges import room_behind
 from geomgen.designers.pins import unpinned, with_pins
+from geomgen.designers.ranges import check_sizes
 from geomgen.designers.solution import FIELD_SOLVER, Dimensions, Freedom, Solution, band_grid
 from geomgen.designers.waveguide import bores, tapering
 from geomgen.designers.waveguide.housing import FlangedSpec, check_one_mode
@@ -50,6 +51,9 @@ class Proportion(NamedTuple):
     least: float
     most: float
     tuned: bool = False
+
+    def range_at(self, wavelength: float) -> tuple[float, float]:
+        return self.least * wavelength, self.most * wavelength
 
 
 class DuplexerDimensions(Table):
@@ -115,16 +119,9 @@ def scaled(
 ) -> Dimensions:
     usual = {name: share.usual * spec.wavelength for name, share in proportions.items()}
     usual |= textbook if spec.method == "textbook" else {}
-    sizes = with_pins({name: bores.tidy(size, 4) for name, size in usual.items()}, pins)
-    for name, share in proportions.items():
-        least, most = share.least * spec.wavelength, share.most * spec.wavelength
-        if not least <= sizes[name] <= most:
-            raise SpecError(
-                f"dimensions.{name}",
-                f"{sizes[name]:g} mm is out of proportion to the junction",
-                f"Give {1.01 * least:.3g} to {0.99 * most:.3g} mm",
-            )
-    return sizes
+    ranges = {name: share.range_at(spec.wavelength) for name, share in proportions.items()}
+    check_sizes(pins, **ranges, wires=(0, math.inf))  # the count has limits of its own
+    return with_pins({name: bores.tidy(size, 4) for name, size in usual.items()}, pins)
 
 
 def check_makeable(spec: DuplexerSpec, rule: str, size: float, what: str) -> None:
@@ -224,7 +221,7 @@ def duplexer(
         "rectangular_taper_length": arms[2].length,
     }
     freedoms = (
-        Freedom(name, None, share.least * spec.wavelength, share.most * spec.wavelength)
+        Freedom(name, None, *share.range_at(spec.wavelength))
         for name, share in proportions.items()
         if share.tuned
     )

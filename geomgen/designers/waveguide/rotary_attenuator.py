@@ -16,8 +16,16 @@ from geomgen.designers.waveguide.rotary_model import RotaryModel
 from geomgen.errors import SpecError
 from geomgen.physics import rotary
 from geomgen.physics.card_line import card_scattering, notch_integral
+from geomgen.physics.cutoff import DB_A_NEPER
 from geomgen.plans.cards import Card, CardStock
-from geomgen.plans.figures import Figure, loss_db, match_figures, reflection_of
+from geomgen.plans.figures import (
+    Figure,
+    loss_db,
+    match_figures,
+    modelled,
+    reflection_of,
+    return_loss_of,
+)
 from geomgen.plans.materials import Dielectric
 from geomgen.plans.tapers import Bore
 from geomgen.spec.base import Table
@@ -26,14 +34,13 @@ from geomgen.spec.guide import Guide
 from geomgen.spec.part import MatchSpec
 from geomgen.spec.units import ANGLE, DECIBELS, IMPEDANCE, NUMBER
 
-_USUAL_RANGE = 40.0  # dB
+_USUAL_RANGE, _MOST_RANGE = 40.0, 70.0  # dB
 _USUAL_REFLECTION = 0.07
 _END_CARD_LOSS = 20.0  # dB
 _LOSS_MARGIN = 1.12  # the model's error in a card's loss, and the film's tolerance
 _NOTCHES = np.arange(0.5, 2.01, 0.1)  # guide wavelengths
 _SHORTEST_MIDDLE = 0.15  # diameters
 _THICKNESS, _THICKEST = 0.005, 0.04  # diameters
-_NEPER = 20 / math.log(10)
 
 
 class RotaryDimensions(Table):
@@ -52,13 +59,13 @@ class WaveguideRotaryAttenuator(FlangedSpec, MatchSpec):
 
     kind: Literal["waveguide.rotary_attenuator"] = "waveguide.rotary_attenuator"
     guide: Guide = key('A name such as "WR-90", or its a and b')
-    range: Annotated[float, Measured(DECIBELS, 1, 70)] | None = key(
+    range: Annotated[float, Measured(DECIBELS, 1, _MOST_RANGE)] | None = key(
         "The highest reading that must be true; else 40 dB", None
     )
     max_error: Annotated[float, Measured(DECIBELS, 0.01, 3)] = key(
         "How far a reading may be off, above the loss at zero", 0.2
     )
-    attenuation: Annotated[float, Measured(DECIBELS, 0, 70)] | None = key(
+    attenuation: Annotated[float, Measured(DECIBELS, 0, _MOST_RANGE)] | None = key(
         "The dial's reading; else 0 dB", None
     )
     angle: Annotated[float, Measured(ANGLE, -89, 89)] | None = key(
@@ -93,6 +100,7 @@ def _size(
     pins, line = spec.dimensions, model.line(diameter, True, band)
     wavelength = bores.guide_wavelength(Bore.circle(diameter), sum(spec.edges) / 2)
     allowed = reflection_of(spec.vswr_limit) if spec.vswr_limit else _USUAL_REFLECTION
+    allowed = min(allowed, math.sqrt(spec.max_error / DB_A_NEPER))  # its echo moves the readings
     transition, notch = 2 * wavelength, pins.notch_length or wavelength
     if spec.method != "textbook":
         # At zero the two transitions' reflections can add; at the top, one and the rotor card's.
@@ -104,7 +112,7 @@ def _size(
             key=lambda c: max(np.abs(card_scattering(line, c, 0)[:, 0, 0]).max(), allowed / 3),
         )
         notch = pins.notch_length or best.notch
-    in_notch, between = (_NEPER * gamma.real for gamma in notch_integral(line))
+    in_notch, between = (DB_A_NEPER * gamma.real for gamma in notch_integral(line))
 
     def middle(loss: float) -> float:
         needed = ((_LOSS_MARGIN * loss - 2 * notch * in_notch) / between).max()
@@ -134,6 +142,26 @@ def _range(spec: WaveguideRotaryAttenuator, reach: float, reading: float) -> flo
     return float(wanted)
 
 
+def _figures(
+    spec: WaveguideRotaryAttenuator, reading: float, facts: dict[str, float]
+) -> tuple[Figure, ...]:
+    """The limits hold round the whole dial, though the S-parameters are those of one reading."""
+    band, vswr = band_grid(spec.edges), spec.vswr_limit
+    attenuation = Figure(
+        "attenuation",
+        band,
+        lambda _, s: loss_db(s[:, 1, 0]),
+        at_least=reading - spec.max_error,
+        at_most=reading + spec.max_error + facts["loss_at_zero"],
+        scale=spec.max_error,
+    )
+    dial = [modelled("dial_error", facts["max_dial_error"], band[0], spec.max_error)]
+    if vswr:
+        worst = facts["return_loss_at_any_angle"]
+        dial.append(modelled("return_loss", worst, band[0], None, return_loss_of(vswr)))
+    return (attenuation, *match_figures(band, vswr), *dial)
+
+
 def solve(spec: WaveguideRotaryAttenuator) -> Solution:
     spec.one_of("attenuation", "angle")
     stacks.check_band(spec.guide, spec.edges, spec.band_key)
@@ -141,11 +169,12 @@ def solve(spec: WaveguideRotaryAttenuator) -> Solution:
     bores.check_diameter(diameter, spec.edges, "dimensions.diameter")
     angle = rotary.dial_angle(spec.attenuation or 0) if spec.angle is None else float(spec.angle)
     reading = rotary.dial_reading(angle)
-    if reading > (spec.range or 70) + 1e-9:
+    top = spec.range or _MOST_RANGE
+    if reading > top + 1e-9:
         raise SpecError(
             "attenuation" if spec.angle is None else "angle",
             f"it reads {reading:.4g} dB, which is beyond the dial",
-            f"Stay within {spec.range or 70:g} dB, or give more range",
+            f"Stay within {top:g} dB" + ", or give more range" * (reading <= _MOST_RANGE),
         )
     guide, housed = bores.bore_of(spec.guide), bores.housed(spec, spec.guide, spec.guide)
     housing = housed.housing
@@ -153,16 +182,14 @@ def solve(spec: WaveguideRotaryAttenuator) -> Solution:
     check_feed(feed, housing.flanges, "feed_length")
     profile: Literal["linear", "cosine"] = "linear" if spec.method == "textbook" else "cosine"
     model = RotaryModel(guide, profile, _stock(spec, diameter), housing, feed, angle)
-    band, coarse = band_grid(spec.edges), np.unique(np.linspace(*spec.edges, 41))
+    coarse = np.unique(np.linspace(*spec.edges, 41))
     sizes = _size(spec, replace(model, range=_range(spec, math.inf, reading)), diameter, coarse)
     reach = float(rotary.range_for(min(model.rotor_loss(sizes, coarse), 300), spec.max_error))
     model = replace(model, range=_range(spec, reach, reading))
 
     def facts(sizes: Dimensions) -> dict[str, float]:
-        at, (_, _, *errors) = (
-            model.turning(sizes, coarse),
-            model.dial(sizes, coarse).columns.values(),
-        )
+        at = model.turning(sizes, coarse)
+        _, _, *errors = model.dial(sizes, coarse).columns.values()
         worst = max(np.abs(at(turn)[:, 0, 0]).max() for turn in range(0, 91, 10))
         return {
             "angle": angle,
@@ -172,14 +199,7 @@ def solve(spec: WaveguideRotaryAttenuator) -> Solution:
             "return_loss_at_any_angle": -20 * math.log10(worst),
         }
 
-    attenuation = Figure(
-        "attenuation",
-        band,
-        lambda _, s: loss_db(s[:, 1, 0]),
-        at_least=reading - spec.max_error,
-        at_most=reading + spec.max_error + facts(sizes)["loss_at_zero"],
-        scale=spec.max_error,
-    )
+    transition = model.transition(diameter), sizes["transition_length"]
     free = ("transition_length", "notch_length")
     filled = spec.replace(range=model.range)
     return Solution(
@@ -187,13 +207,13 @@ def solve(spec: WaveguideRotaryAttenuator) -> Solution:
         dimensions=sizes,
         plan=model.plan,
         respond=model.respond,
-        figures=(attenuation, *match_figures(band, spec.vswr_limit)),
+        figures=_figures(spec, reading, facts(sizes)),
         sweep=bores.bore_sweep(spec.edges, guide, Bore.circle(diameter)),
         model="Both polarisations' modes in each cross-section, joined as tapered lines, with loss",
         freedoms=unpinned(
             spec.dimensions, (Freedom(n, None, 0.9 * sizes[n], 2 * sizes[n]) for n in free)
         ),
         facts=facts,
-        warnings=(*bores.mode_warnings(diameter, spec.edges[1]), *housed.warnings),
+        warnings=(*tapering.taper_warnings(*transition, spec.edges[1]), *housed.warnings),
         tables=lambda sizes: (model.dial(sizes, coarse),),
     )

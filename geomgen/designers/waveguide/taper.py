@@ -2,8 +2,6 @@
 
 from typing import ClassVar, Literal, get_args
 
-import numpy as np
-
 from geomgen.arrays import Floats
 from geomgen.designers.flanges import check_feed
 from geomgen.designers.pins import unpinned
@@ -13,8 +11,13 @@ from geomgen.designers.waveguide.housing import FlangedSpec
 from geomgen.errors import SpecError
 from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.physics.smooth_guide import taper_line, taper_scattering
-from geomgen.plans.figures import insertion_loss, match_figures, reflection_of, vswr_of
-from geomgen.plans.guide import Section
+from geomgen.plans.figures import (
+    insertion_loss,
+    match_figures,
+    reflection_of,
+    return_loss_of,
+    vswr_of,
+)
 from geomgen.plans.response import Response
 from geomgen.plans.tapers import Bore, Profile, Taper, TaperPlan
 from geomgen.spec.base import Table
@@ -92,9 +95,8 @@ def _size(spec: WaveguideTaper, tapers: list[Taper]) -> tuple[Taper, float]:
         if limit is None or spec.method == "textbook":
             return first, float(length)
         tried = (tapering.at_length(taper, length, spec.edges) for taper in tapers)
-        return min(tried, key=lambda t: max(t.reflection, reflection_of(limit))).taper, float(
-            length
-        )
+        best = min(tried, key=lambda sized: max(sized.reflection, reflection_of(limit)))
+        return best.taper, float(length)
     if spec.method == "textbook":
         waves = [bores.guide_wavelength(b, sum(spec.edges) / 2) for b in (first.start, first.end)]
         return first, round(_TEXTBOOK_WAVELENGTHS * 2 / sum(1 / wave for wave in waves), 4)
@@ -102,28 +104,14 @@ def _size(spec: WaveguideTaper, tapers: list[Taper]) -> tuple[Taper, float]:
         raise SpecError("max_vswr", "this key is missing", "Give it, or return_loss, or a length")
     best = tapering.shortest(tapers, spec.edges, reflection_of(limit))
     if best.reflection > reflection_of(limit):
-        reach = 1.002 * best.reflection
+        vswr = float(vswr_of(1.002 * best.reflection))
         raise SpecError(
             spec.limit_key,
-            f"no {spec.profile or 'such'} taper of up to {tapering.LONGEST} wavelengths meets it",
-            f"Ask for a VSWR of {float(vswr_of(reach)) + 5e-4:.3f} "
-            f"({-20 * np.log10(reach) - 0.05:.1f} dB), or narrow the band",
+            f"no {spec.profile or 'smooth'} taper of up to {tapering.LONGEST} wavelengths meets it",
+            f"Ask for a VSWR of {vswr + 5e-4:.3f} ({return_loss_of(vswr) - 0.05:.1f} dB), "
+            "or narrow the band",
         )
     return best.taper, best.length
-
-
-def _warnings(taper: Taper, length: float, highest: float) -> list[str]:
-    ends = (taper.start, taper.end)
-    sections = [Section(end.width, end.height, length) for end in ends if not end.round]
-    diameters = [end.width for end in ends if end.round]
-    found = stacks.mode_warnings(sections, highest) if sections else []
-    found += bores.mode_warnings(max(diameters), highest) if diameters else []
-    if length < 0.99 * tapering.shortest_trusted(taper):
-        found.append(
-            f"Under {tapering.shortest_trusted(taper):.3g} mm this taper is too steep for its "
-            "model, and the figures are estimates. Check them with --verify."
-        )
-    return found
 
 
 def solve(spec: WaveguideTaper) -> Solution:
@@ -150,5 +138,5 @@ def solve(spec: WaveguideTaper) -> Solution:
         sweep=bores.bore_sweep(spec.edges, *ends),
         model="The main mode of each cross-section, to first order in the walls' slope, with loss",
         freedoms=unpinned(spec.dimensions, [Freedom("length", None, length / 2, 2 * length)]),
-        warnings=(*_warnings(taper, length, spec.edges[1]), *housed.warnings),
+        warnings=(*tapering.taper_warnings(taper, length, spec.edges[1]), *housed.warnings),
     )

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geomgen.designers.waveguide import bores
+from geomgen.designers.waveguide import bores, stacks
 from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.physics.smooth_guide import Line, taper_line, taper_scattering
+from geomgen.plans.guide import Section
 from geomgen.plans.tapers import Taper
 
 LONGEST = 20  # free-space wavelengths at the top of the band
@@ -31,9 +32,24 @@ def _largest_move(taper: Taper) -> float:
     return max(across, upward)
 
 
-def shortest_trusted(taper: Taper) -> float:
+def _shortest_trusted(taper: Taper) -> float:
     """The length under which the walls are too steep for the model."""
     return _largest_move(taper) / _STEEPEST
+
+
+def taper_warnings(taper: Taper, length: float, highest: float) -> list[str]:
+    """The higher modes of its ends, and walls that are too steep."""
+    ends = (taper.start, taper.end)
+    sections = [Section(end.width, end.height, length) for end in ends if not end.round]
+    diameters = [end.width for end in ends if end.round]
+    found = stacks.mode_warnings(sections, highest) if sections else []
+    found += bores.mode_warnings(max(diameters), highest) if diameters else []
+    if length < 0.99 * _shortest_trusted(taper):
+        found.append(
+            f"Under {_shortest_trusted(taper):.3g} mm the taper is too steep for its "
+            "model, and the figures are estimates. Check them with --verify."
+        )
+    return found
 
 
 def _sized(taper: Taper, line: Line, length: float) -> Sized:
@@ -51,7 +67,7 @@ def _shortest(taper: Taper, edges: tuple[float, float], allowed: float, longest:
     """The first length that passes, or else the best that was tried."""
     band = np.unique(np.linspace(*edges, _SEARCH_POINTS))
     line = taper_line(taper, band, math.inf, _SEARCH_SLICES)
-    length = max(shortest_trusted(taper), LIGHT_SPEED / edges[1] / 4)
+    length = max(_shortest_trusted(taper), LIGHT_SPEED / edges[1] / 4)
     tried: list[Sized] = []
     while not tried or (length <= longest and tried[-1].reflection > allowed):
         tried.append(_sized(taper, line, bores.tidy(length)))

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from geomgen.registry import KINDS
+from geomgen.spec.template import summary
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -30,6 +31,10 @@ def test_the_readme_lists_every_page():
 def test_every_example_has_a_row_in_the_accuracy_table():
     table = text_of("docs/accuracy.md")
     assert [path.stem for path in (ROOT / "specs").glob("*.toml") if path.name not in table] == []
+
+
+def test_each_summary_is_a_whole_sentence():
+    assert [kind.name for kind in KINDS if not summary(kind.spec_class()).endswith(".")] == []
 
 
 def test_the_reference_has_every_key_of_every_kind():

@@ -1,5 +1,7 @@
 """The `geomgen` command. Each command imports what it needs, so that `--help` is quick."""
 
+import atexit
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -144,6 +146,9 @@ def schema() -> None:
 
 
 def main() -> None:
+    # Collecting garbage among new modules, and again at exit, is a fifth of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     # As an exception, a request to stop lets a build put the last good files back.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     for stream in (sys.stdout, sys.stderr):

@@ -5,7 +5,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize
 
 from geomgen.arrays import Floats
 
@@ -30,6 +29,8 @@ def jacobian(
 
 def _best_step(errors: Errors, slopes: Errors, damping: float, low: Floats, high: Floats) -> Floats:
     """Minimise the largest linearised error plus damping·|step|²/2, which is a convex problem."""
+    from scipy.optimize import minimize  # slow to load, and some kinds never come here
+
     # In these variables the curvature is near 1, which is where SLSQP starts from.
     curvature = (slopes.conj().T @ slopes).real / len(errors) + damping * np.eye(len(low))
     to_step = np.linalg.inv(np.linalg.cholesky(curvature)).T

@@ -61,4 +61,6 @@ def template(spec_class: type[Spec]) -> str:
 
 
 def summary(spec_class: type[Spec]) -> str:
-    return (spec_class.__doc__ or "").strip().splitlines()[0]
+    """The first sentence of the class's docstring."""
+    first, stop, _ = " ".join((spec_class.__doc__ or "").split()).partition(". ")
+    return first + stop.strip()

@@ -12,7 +12,12 @@ from geomgen.geometry.planar.layout import Layout
 from geomgen.physics import coax, microstrip
 from geomgen.physics.constants import wavenumber
 from geomgen.plans.response import Response
-from geomgen.solvers.fem.machine import check_memory, free_memory, require_ngsolve
+from geomgen.solvers.fem.machine import (
+    check_memory,
+    free_memory,
+    one_pool_of_threads,
+    require_ngsolve,
+)
 from geomgen.solvers.fem.sweep import sweep
 from geomgen.solvers.fem.system import Model
 
@@ -74,8 +79,9 @@ class _Problem:
         s = np.zeros((len(k), count, count), complex)
         for index in range(model.classes):
             self.progress(f"Solving for {model.unknowns(order):,} unknowns of order {order}")
-            system = model.system(index, order, k)
-            s[np.ix_(range(len(k)), system.ports, system.ports)] = sweep(system, k)
+            with one_pool_of_threads():
+                system = model.system(index, order, k)
+                s[np.ix_(range(len(k)), system.ports, system.ports)] = sweep(system, k)
             del system  # its factors must go before the next are made
         return Response(self.frequencies, s, _references(self.geometry))
 

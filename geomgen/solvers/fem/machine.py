@@ -1,6 +1,7 @@
 """What this machine can give to a solve."""
 
 import os
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from geomgen.errors import GeomgenError
@@ -36,6 +37,17 @@ def _threads() -> int:
     from loky import cpu_count  # it knows of affinity masks and containers
 
     return max(int(_setting("GEOMGEN_THREADS", "a count") or min(cpu_count(), 16)), 1)
+
+
+def one_pool_of_threads() -> AbstractContextManager[object]:
+    """NumPy and SciPy each bring a BLAS, whose idle threads spin and starve the other's."""
+    import scipy.linalg  # noqa: F401 (only a loaded library can be limited)
+    from threadpoolctl import ThreadpoolController
+
+    pools = ThreadpoolController().select(user_api="blas")
+    others = [pool["filepath"] for pool in pools.info() if "numpy" not in pool["filepath"]]
+    limit: AbstractContextManager[object] = pools.select(filepath=others).limit(limits=1)
+    return limit
 
 
 def free_memory() -> float:

@@ -95,9 +95,9 @@ def main(arguments):
             continue
         spec = spec_from({"kind": f"microstrip.{kind}", "substrate": BOARDS[board], **keys})
         junction_fields.excess.cache_clear()
-        started = time.process_time()
+        started = time.perf_counter()
         design = geomgen.design(spec)
-        seconds = time.process_time() - started
+        seconds = time.perf_counter() - started
         slowest, row = max(slowest, seconds), f"| {name} | {seconds:.2f} s |"
         if "--fem" in arguments and figure:
             row += f" {figure} | {design.figures[figure]:.4g} | {by_field(design, figure):.4g} |"

@@ -40,16 +40,15 @@ def _shift(
     picks = np.unique(np.linspace(0, len(solved.frequencies) - 1, _FITTED).astype(int))
     frequencies, target = solved.frequencies[picks], solved.s[picks]
 
-    def misfit(shift: Floats) -> Floats:
+    # Counted from 1, so that the finite differences take steps that no rounding hides.
+    def misfit(counted: Floats) -> Floats:
+        shift = counted - 1
         errors = (model(here + shift, frequencies) - target).ravel() / np.sqrt(len(picks))
         return np.concatenate([errors.real, errors.imag, _STIFFNESS * shift])
 
     room = np.clip(low - here, -_FARTHEST_SHIFT, -1e-4), np.clip(high - here, 1e-4, _FARTHEST_SHIFT)
-    # Counted from 1, so that the finite differences take steps that no rounding hides.
-    bounds = room[0] + 1, room[1] + 1
-    found = least_squares(
-        lambda x: misfit(x - 1), np.ones(len(here)), bounds=bounds, diff_step=1e-5, max_nfev=15
-    )
+    bounds, start = (room[0] + 1, room[1] + 1), np.ones(len(here))
+    found = least_squares(misfit, start, bounds=bounds, diff_step=1e-5 * start, max_nfev=15)
     return np.asarray(found.x - 1)
 
 

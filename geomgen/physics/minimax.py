@@ -38,6 +38,12 @@ def _best_step(errors: Errors, slopes: Errors, damping: float, low: Floats, high
     penalty = damping * to_step.T @ to_step
     walls = np.pad(np.vstack([to_step, -to_step]), ((0, 0), (0, 1)))
 
+    def cost(v: Floats) -> float:
+        return float(v[-1] + v[:-1] @ penalty @ v[:-1] / 2)
+
+    def cost_slopes(v: Floats) -> Floats:
+        return np.append(penalty @ v[:-1], 1)
+
     def slack(v: Floats) -> Floats:
         step = to_step @ v[:-1]
         return np.concatenate([v[-1] - _sizes(errors + moved @ v[:-1]), step - low, high - step])
@@ -48,13 +54,14 @@ def _best_step(errors: Errors, slopes: Errors, damping: float, low: Floats, high
         return np.vstack([np.column_stack([-(turn * moved).real, np.ones(len(now))]), walls])
 
     limits: Any = {"type": "ineq", "fun": slack, "jac": slack_slopes}
+    options: Any = {"maxiter": 60, "ftol": 1e-5}
     result = minimize(
-        lambda v: v[-1] + v[:-1] @ penalty @ v[:-1] / 2,
+        cost,
         np.append(np.zeros(len(low)), _sizes(errors).max()),
-        jac=lambda v: np.append(penalty @ v[:-1], 1),
+        jac=cost_slopes,
         constraints=limits,
         method="SLSQP",
-        options={"maxiter": 60, "ftol": 1e-5},
+        options=options,
     )
     return np.asarray(np.clip(np.nan_to_num(to_step @ result.x[:-1]), low, high))
 

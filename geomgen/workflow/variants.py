@@ -96,7 +96,7 @@ def is_finished(job: Job, folder: Path) -> bool:
 
 
 def variant_of(job: Job, record: dict[str, Any], skipped: bool) -> Variant:
-    results = {}
+    results: dict[str, Any] = {}
     for name, size in record["dimensions"].items():
         if isinstance(size, list):
             results |= {f"dimensions.{name}[{n}]": entry for n, entry in enumerate(size)}

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 import cadquery as cq
+import numpy as np
 from shapely import Polygon
 
+from geomgen.arrays import Floats
 from geomgen.errors import GeomgenError
 
 
@@ -13,6 +15,13 @@ def block(
 ) -> cq.Solid:
     """A box centred on (x, y), from z[0] to z[1]."""
     return cq.Solid.makeBox(width, height, z[1] - z[0], (x - width / 2, y - height / 2, z[0]))
+
+
+def box_between(corners: Floats) -> cq.Solid:
+    """The box with these two opposite corners."""
+    low, high = np.sort(corners, axis=0)
+    width, height, depth = high - low
+    return cq.Solid.makeBox(width, height, depth, tuple(low))
 
 
 def rod(diameter: float, z: tuple[float, float], x: float = 0, y: float = 0) -> cq.Solid:

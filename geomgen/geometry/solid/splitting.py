@@ -9,7 +9,7 @@ import numpy as np
 from geomgen.arrays import Floats
 from geomgen.geometry.assembly import Assembly, Body
 from geomgen.geometry.solid.joint import Fastener, Row, Shadow, row_of
-from geomgen.geometry.solid.primitives import cut, fused
+from geomgen.geometry.solid.primitives import box_between, cut, fused
 from geomgen.geometry.solid.survey import (
     AXES,
     NUDGE,
@@ -57,11 +57,6 @@ def best_parting(assembly: Assembly, axes: str = "xy") -> Parting:
     return next((other for other in others if hidden(other) + spare < hidden(e_plane)), e_plane)
 
 
-def _box(corners: Floats) -> cq.Solid:
-    low, high = np.sort(corners, axis=0)
-    return cq.Solid.makeBox(*(high - low), tuple(low))
-
-
 class _Ribs:
     """The ribs of one housing. `n` indexes the parting's normal, and `u` the other cross axis."""
 
@@ -105,7 +100,7 @@ class _Ribs:
                 at_port = (
                     b for b in self.faces if self.top(b, side) >= side * port.centre[self.u] - NUDGE
                 )
-                found += [Shadow(*box[:, 2], math.inf) for box in at_port]
+                found += [Shadow(box[0, 2], box[1, 2], math.inf) for box in at_port]
         inside = self.top(box_of(self.assembly.air), side) + NUDGE
         for other in self.assembly.bodies:
             box = box_of(other.shape)
@@ -121,19 +116,19 @@ class _Ribs:
         return found
 
     def row(self, side: int, fastener: Fastener) -> Row | None:
-        shadows = [Shadow(*box[:, 2], self.top(box, side)) for box in self.faces]
+        shadows = [Shadow(box[0, 2], box[1, 2], self.top(box, side)) for box in self.faces]
         shadows += self.keep_outs(side, self.thickness + fastener.size)
         return row_of(shadows, (self.box[0, 2], self.box[1, 2]), fastener, dowel_first=side > 0)
 
     def solids(self, side: int, edge: float) -> list[cq.Solid]:
         """The metal to add outside the housing, out to `edge`."""
         z = self.box[0, 2], self.box[1, 2]
-        plate: cq.Shape = _box(self.corners(side, z, edge, self.thickness))
+        plate: cq.Shape = box_between(self.corners(side, z, edge, self.thickness))
         for shadow in self.keep_outs(side, self.thickness):
             if shadow.stop - shadow.start > NUDGE and shadow.stop > z[0] and shadow.start < z[1]:
                 top = shadow.top if shadow.top + self.thickness < edge else edge + 1
                 window = self.corners(side, (shadow.start, shadow.stop), top, 2 * self.thickness)
-                plate = plate.cut(_box(window))
+                plate = plate.cut(box_between(window))
 
         def outside(shape: cq.Shape) -> list[cq.Solid]:
             return [s for s in shape.Solids() if self.top(box_of(s), side) > edge - NUDGE]
@@ -153,7 +148,9 @@ def _halves(whole: Body, parting: Parting) -> tuple[Body, Body]:
     for name, side in zip(HALF_NAMES[parting.axis], (-1, 1), strict=True):
         away = np.array([[-_FAR] * 3, [_FAR] * 3])
         away[:, "xy".index(parting.axis)] = parting.offset, -side * _FAR
-        halves.append(Body(f"{whole.name}_{name}", cut(whole.shape, [_box(away)]), whole.material))
+        halves.append(
+            Body(f"{whole.name}_{name}", cut(whole.shape, [box_between(away)]), whole.material)
+        )
     return halves[0], halves[1]
 
 

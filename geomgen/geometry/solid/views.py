@@ -12,6 +12,7 @@ from OCP.GeomAbs import GeomAbs_Circle, GeomAbs_Line
 from shapely import Polygon
 
 from geomgen.arrays import Floats
+from geomgen.geometry.solid.primitives import box_between
 from geomgen.geometry.solid.survey import NUDGE, box_of
 
 _CHORDS = 32  # of a curve that is no arc
@@ -50,7 +51,7 @@ def behind(shape: cq.Shape, facing: Facing, depth: float) -> cq.Shape | None:
         return shape if nearness.min() < depth - NUDGE else None
     corners = corners + np.array([[-1.0], [1.0]])
     corners[np.argmax(nearness), axis] = depth * facing.towards[axis]
-    return shape.intersect(cq.Solid.makeBox(*(corners[1] - corners[0]), tuple(corners[0])))
+    return shape.intersect(box_between(corners))
 
 
 def cut_faces(shape: cq.Shape, facing: Facing, depth: float) -> list[Polygon]:

@@ -97,16 +97,21 @@ def _impedance_rise(u: Floats, er: float, fh: Floats, at_rest: Floats, now: Floa
     return np.asarray(np.where(sound, r13 / np.where(sound, r14, 1), now / at_rest) ** r17)
 
 
+def rough_resistance(board: Board, frequency: Floats) -> Floats:
+    """Ω a square of the board's metal, with Hammerstad's factor for its roughness."""
+    skin = surface_resistance(frequency, board.metal.conductivity)
+    roughness_over_depth = board.roughness * 1e-3 * skin * board.metal.conductivity
+    return np.asarray(skin * (1 + 2 / np.pi * np.arctan(1.4 * roughness_over_depth**2)))
+
+
 def _conductor_loss(
     board: Board, width: Floats | float, frequency: Floats, impedance: Floats
 ) -> Floats:
-    """Np/mm, with Hammerstad's factors for the crowding of current and for roughness."""
+    """Np/mm, with Hammerstad's factor for the crowding of current."""
     conductivity = board.metal.conductivity
     if math.isinf(conductivity):
         return np.zeros_like(impedance)
-    skin = surface_resistance(frequency, conductivity)
-    roughness_over_depth = board.roughness * 1e-3 * skin * conductivity
-    resistance = skin * (1 + 2 / np.pi * np.arctan(1.4 * roughness_over_depth**2))
+    resistance = rough_resistance(board, frequency)
     if board.metal_thickness > 0:
         # Metal thinner than the skin cannot resist less than it does to direct current.
         direct = 1 / (2 * conductivity * max(board.metal_thickness, 1e-6) * 1e-3)

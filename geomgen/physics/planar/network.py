@@ -12,7 +12,7 @@ import numpy as np
 
 from geomgen.arrays import Complexes, Floats
 from geomgen.physics import microstrip
-from geomgen.physics.constants import LIGHT_SPEED, surface_resistance
+from geomgen.physics.constants import LIGHT_SPEED
 from geomgen.physics.planar.cells import (
     EDGE_SHARE,
     cells_of,
@@ -76,10 +76,7 @@ def _sheet_resistance(board: Board, frequencies: Floats) -> Floats:
     conductivity = board.metal.conductivity
     if math.isinf(conductivity):
         return np.zeros_like(frequencies)
-    skin = surface_resistance(frequencies, conductivity)
-    rough = skin * (
-        1 + 2 / np.pi * np.arctan(1.4 * (board.roughness * 1e-3 * skin * conductivity) ** 2)
-    )
+    rough = microstrip.rough_resistance(board, frequencies)
     direct = 2e3 / (conductivity * board.metal_thickness) if board.metal_thickness else 0
     return np.asarray(np.maximum(rough, direct))
 

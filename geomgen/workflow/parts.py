@@ -1,5 +1,6 @@
 """A design as the writers see it."""
 
+from geomgen.designers.solution import FIELD_SOLVER
 from geomgen.errors import GeomgenError
 from geomgen.export.part import Part, Textbook
 from geomgen.spec.keys import dimension_units
@@ -19,6 +20,8 @@ def _textbook(made: Design) -> Textbook | None:
     try:
         plain = Design(made._kind.designer()(made.spec.replace(method="textbook", **counts)))
         if plain.dimensions == made.dimensions:
+            return None
+        if plain._solution.respond is FIELD_SOLVER:  # a comparison is not worth a field solve
             return None
         return Textbook(plain._response, plain._verdict.figures)
     except GeomgenError:

@@ -106,3 +106,9 @@ def test_other_guides_are_reached_by_tapers_that_keep_the_match():
     assert made.figures["return_loss"] > 15
     assert size(made.air.faces(">Y"))[::2] == pytest.approx([9.525, 19.05], abs=MICRON)
     assert circles(made.air.faces(">Z"))[0][3] == 17.5
+
+
+@pytest.mark.fullwave
+def test_a_kind_without_a_fast_model_has_a_report(designed, tmp_path):
+    page, _ = geomgen.build(designed("waveguide_orthomode"), tmp_path, formats="report")
+    assert "Meets its spec" in page.read_text(encoding="utf-8")

@@ -8,7 +8,13 @@ from geomgen.cli import show
 from geomgen.errors import SpecError
 from geomgen.export.formats import formats_named
 from geomgen.spec.base import Spec
-from geomgen.workflow.building import Build, check_source_is_safe, formats_for, prepare
+from geomgen.workflow.building import (
+    Build,
+    check_source_is_safe,
+    formats_for,
+    prepare,
+    proved_design,
+)
 from geomgen.workflow.designing import design, name_of
 from geomgen.workflow.loading import load
 from geomgen.workflow.publishing import left_over
@@ -78,17 +84,13 @@ def build_all(
         for spec in specs:
             step(f"Designing {name_of(spec)}")
             designs.append(design(spec))
-        if verify or tune or solver:
-            from geomgen.workflow.verifying import proved
-
-            for made in designs:
-                formats_for(made._kind, formats)  # a misfit should not wait for the solver
-            designs = [proved(made, verify, tune, solver, step) for made in designs]
+        # First, so that a format that fits no part is refused without waiting for the solver.
+        fitted = {entry for made in designs for entry in formats_for(made._kind, formats)}
+        designs = [proved_design(made, verify, tune, solver, step) for made in designs]
         builds = []
         for made in designs:
             step(f"Drawing {name_of(made.spec)}")
             builds.append(prepare(made, formats))
-    fitted = {entry for made in designs for entry in formats_for(made._kind, formats)}
     if formats and (unfit := [e.name for e in formats_named(formats) if e not in fitted]):
         show.warning("--formats", f"No part here has a {' or '.join(unfit)} file.")
     for ready in builds:

@@ -56,6 +56,17 @@ class Solution:
     def judged_frequencies(self) -> Floats:
         return np.unique(np.concatenate([figure.frequencies for figure in self.figures]))
 
+    @property
+    def band(self) -> tuple[float, float]:
+        """The lowest and the highest frequency at which a figure is judged."""
+        judged = self.judged_frequencies
+        return float(judged[0]), float(judged[-1])
+
+    @property
+    def all_frequencies(self) -> Floats:
+        """What one field solve must cover: the sweep, and every judged frequency."""
+        return np.union1d(self.sweep, self.judged_frequencies)
+
 
 def band_grid(edges: tuple[float, float]) -> Floats:
     """The frequencies at which a band is judged."""

@@ -1,7 +1,7 @@
 """From a design to its files."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -86,7 +86,11 @@ def check_source_is_safe(spec: Spec, folder: Path, name: str) -> None:
 
 
 def proved_design(
-    spec: Spec | Design | StrPath, verify: bool, tune: bool, solver: str | None
+    spec: Spec | Design | StrPath,
+    verify: bool,
+    tune: bool,
+    solver: str | None,
+    progress: Callable[[str], None] = lambda _: None,
 ) -> Design:
     """The design, put through a field solver if any of the three asks for one."""
     made = spec if isinstance(spec, Design) else design(spec)
@@ -94,7 +98,7 @@ def proved_design(
         return made
     from geomgen.workflow.verifying import proved
 
-    return proved(made, verify, tune, solver, lambda _: None)
+    return proved(made, tune, solver, progress)
 
 
 def build(

@@ -30,13 +30,12 @@ def _textbook(made: Design) -> Textbook | None:
 
 def part_of(made: Design, name: str) -> Part:
     made._inspect()
-    judged = made._solution.judged_frequencies
     return Part(
         name=name,
         draw=lambda: made._geometry,
         response=made._response,
         figures=made._solution.figures,
-        band=(float(judged[0]), float(judged[-1])),
+        band=made._solution.band,
         record=made.record,
         tables=lambda: made._solution.tables(made._solution.dimensions),
         verified=made._verified,

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from geomgen.arrays import Floats
 from geomgen.designers.solution import Solution
 from geomgen.errors import SpecError
 from geomgen.export.part import Geometry
@@ -36,15 +35,6 @@ class Proof:
     solves: int | None = None  # how many sets of dimensions tuning solved
 
 
-def frequencies_of(solution: Solution) -> Floats:
-    return np.union1d(solution.sweep, solution.judged_frequencies)
-
-
-def _band(solution: Solution) -> tuple[float, float]:
-    judged = solution.judged_frequencies
-    return float(judged[0]), float(judged[-1])
-
-
 def _changes(
     solution: Solution, coarse: Response, fine: Response
 ) -> tuple[float, float, dict[str, float]]:
@@ -57,7 +47,7 @@ def _changes(
 
 def _by_elements(made: Design, effort: Effort, progress: Progress) -> Proof:
     solution = made._solution
-    frequencies, band = frequencies_of(solution), _band(solution)
+    frequencies, band = solution.all_frequencies, solution.band
     found = fem.refine(made._geometry, frequencies, band, effort=effort, progress=progress)
     return Proof(
         "fem",
@@ -71,7 +61,7 @@ def _by_elements(made: Design, effort: Effort, progress: Progress) -> Proof:
 
 
 def _by_openems(made: Design, effort: Effort, progress: Progress) -> Proof:
-    frequencies = frequencies_of(made._solution)
+    frequencies = made._solution.all_frequencies
     step = max(fem.EFFORTS.index(effort), 1)
 
     def run(geometry: Geometry, level: int = step) -> Response:
@@ -79,7 +69,7 @@ def _by_openems(made: Design, effort: Effort, progress: Progress) -> Proof:
             geometry,
             frequencies,
             effort=fem.EFFORTS[level],
-            band=_band(made._solution),
+            band=made._solution.band,
             progress=progress,
         )
 

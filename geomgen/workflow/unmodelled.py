@@ -25,10 +25,9 @@ class FieldModel:
     def __call__(self, dimensions: Dimensions, frequencies: Floats) -> Response:
         solution, key = self.solution, repr(dict(dimensions))
         if key not in self._solved:
-            judged = solution.judged_frequencies
             geometry = kind_named(solution.spec.kind).shaper()(solution.plan(dimensions))
             self._solved[key] = fem.solve(
-                geometry, np.union1d(solution.sweep, judged), effort=self.effort, top=judged[-1]
+                geometry, solution.all_frequencies, effort=self.effort, top=solution.band[1]
             )
         solved = self._solved[key]
         return Response(frequencies, solved.at(frequencies), solved.impedances)

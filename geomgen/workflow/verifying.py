@@ -14,12 +14,8 @@ def verify(
         return VerifiedDesign(made, prove(made, solver, effort, progress or (lambda _: None)))
 
 
-def proved(
-    made: Design, verifies: bool, tunes: bool, solver: str | None, progress: Progress
-) -> Design:
-    """What --verify, --tune and --solver make of a design. Each of the last two verifies too."""
-    if not (verifies or tunes or solver):
-        return made
+def proved(made: Design, tunes: bool, solver: str | None, progress: Progress) -> Design:
+    """The design as a field solver judges it, after tuning if that is asked for."""
 
     def report(step: str) -> None:
         progress(f"{made._name}: {step}")
